@@ -1,0 +1,61 @@
+"""Optimal multi-agent pathfinding with answer set programming.
+
+The names in `__all__` are the public Python interface; every other module is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from aspmapf.version import VERSION
+
+if TYPE_CHECKING:
+    from aspmapf.api import Interrupted, solve
+    from aspmapf.formats.instances import load
+    from aspmapf.model.errors import InputError
+    from aspmapf.model.graph import Graph
+    from aspmapf.model.instance import Agent, Instance
+    from aspmapf.model.options import Options
+    from aspmapf.model.result import Progress, Result
+    from aspmapf.model.validator import Fault, validate
+
+__version__ = VERSION
+__all__ = [
+    "Agent",
+    "Fault",
+    "Graph",
+    "InputError",
+    "Instance",
+    "Interrupted",
+    "Options",
+    "Progress",
+    "Result",
+    "load",
+    "solve",
+    "validate",
+]
+
+# Imported on first use, so that `aspmapf --help` does not wait for NumPy.
+_HOMES = {
+    "Agent": "model.instance",
+    "Fault": "model.validator",
+    "Graph": "model.graph",
+    "InputError": "model.errors",
+    "Instance": "model.instance",
+    "Interrupted": "api",
+    "Options": "model.options",
+    "Progress": "model.result",
+    "Result": "model.result",
+    "load": "formats.instances",
+    "solve": "api",
+    "validate": "model.validator",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'aspmapf' has no attribute {name!r}")
+    return getattr(import_module(f"aspmapf.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

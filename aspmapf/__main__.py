@@ -1,0 +1,5 @@
+"""`python -m aspmapf`."""
+
+from aspmapf.cli.main import run
+
+run()

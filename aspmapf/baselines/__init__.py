@@ -1,0 +1,1 @@
+"""Other solver families, for comparison. The default solver imports none of them."""

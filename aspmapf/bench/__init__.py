@@ -1,0 +1,1 @@
+"""Experiments: config, runner and stored results."""

@@ -1,0 +1,50 @@
+"""Arguments that several commands share."""
+
+import argparse
+import sys
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from aspmapf.model.options import DEFAULTS, SPECS, Options, flag
+
+if TYPE_CHECKING:
+    from aspmapf.model.instance import Instance
+
+
+def add_instance(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("instance", metavar="INSTANCE", help="a MovingAI scenario, a YAML file or ASP facts")
+    parser.add_argument("--map", metavar="FILE", help="the scenario's map (default: the one it names)")
+    parser.add_argument("-k", "--agents", type=int, metavar="N", help="only the first N agents")
+
+
+def load_instance(arguments: argparse.Namespace) -> "Instance":
+    from aspmapf.formats.instances import load
+
+    return load(arguments.instance, map=arguments.map, agents=arguments.agents)
+
+
+def add_options(parser: argparse.ArgumentParser, names: Iterable[str] = SPECS) -> None:
+    """Add solver options from their table. One that is not given stays out of the namespace."""
+    for name in names:
+        spec, default = SPECS[name], DEFAULTS[name]
+        by_kind: dict[str, dict[str, Any]] = {
+            "choice": {"choices": spec.choices},
+            "flag": {"action": "store_true"},
+            "int": {"type": int, "metavar": spec.metavar},
+            "float": {"type": float, "metavar": spec.metavar},
+            "path": {"metavar": spec.metavar},
+            "paths": {"action": "append", "metavar": spec.metavar},
+        }
+        shown = f"{default:g}" if isinstance(default, float) else default
+        plain = default is None or spec.kind in ("flag", "paths")
+        text = spec.help if plain else f"{spec.help} (default: {shown})"
+        parser.add_argument(flag(name), default=argparse.SUPPRESS, help=text, **by_kind[spec.kind])
+
+
+def read_options(arguments: argparse.Namespace) -> Options:
+    return Options(**{name: value for name, value in vars(arguments).items() if name in SPECS})
+
+
+def print_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        print(f"aspmapf: {note}", file=sys.stderr)

@@ -1,0 +1,60 @@
+"""What `solve` shows a person: a live progress line, and a summary."""
+
+import shutil
+from typing import TYPE_CHECKING, TextIO
+
+if TYPE_CHECKING:
+    from aspmapf.model.result import Progress, Result
+
+_REDRAW_SECONDS = 0.1
+_CLEAR_LINE = "\r\x1b[K"
+
+
+class ProgressLine:
+    """One line that is redrawn in place at a terminal, and silent anywhere else."""
+
+    def __init__(self, stream: TextIO):
+        self._stream, self._live = stream, stream.isatty()
+        self._next = 0.0
+
+    def __enter__(self) -> "ProgressLine":
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        if self._next:
+            self._draw("")
+
+    def show(self, progress: "Progress") -> None:
+        if self._live and progress.seconds >= self._next:
+            self._next = progress.seconds + _REDRAW_SECONDS
+            plan = "no plan yet" if progress.cost is None else f"best plan {progress.cost}"
+            self._draw(
+                f"{progress.seconds:5.1f} s  bound {progress.lower_bound}  {plan}  "
+                f"{progress.agents_grounded} agents grounded"
+            )
+
+    def _draw(self, text: str) -> None:
+        self._stream.write(_CLEAR_LINE + text[: shutil.get_terminal_size().columns - 1])
+        self._stream.flush()
+
+
+def summary(result: "Result") -> str:
+    costs = [f"sum of costs {result.sum_of_costs}", f"makespan {result.makespan}"]
+    if result.objective == "makespan":
+        costs.reverse()
+    elif result.cost != result.sum_of_costs:
+        costs.insert(0, f"cost {result.cost}")
+    headline = {
+        "optimal": ", ".join(costs),
+        "feasible": f"{', '.join(costs)}; lower bound {result.lower_bound}, gap {result.gap or 0:.2%}",
+        "unsolvable": result.reason,
+        "unknown": f"no plan yet; lower bound {result.lower_bound}",
+    }[result.status]
+    lines = [f"{result.status}: {headline}"]
+    if result.stopped_by:
+        lines.append(f"stopped: {result.reason}")
+    count = len(result.instance.agents)
+    effort = [f"{count} agent{'s' * (count != 1)}"]
+    if "agents_grounded" in result.stats:
+        effort.append(f"{result.stats['agents_grounded']} grounded")
+    return "\n".join([*lines, ", ".join([*effort, f"{result.stats['seconds']:.2f} s"])])

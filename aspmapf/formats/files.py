@@ -1,0 +1,91 @@
+"""Reading text as people save it, and writing it so that nothing is ever half written."""
+
+import codecs
+import contextlib
+import os
+import stat
+from pathlib import Path
+
+from aspmapf.model.errors import InputError
+from aspmapf.model.limits import MAX_FILE_BYTES
+
+PathLike = str | os.PathLike[str]
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+
+
+def read_text(path: PathLike, max_bytes: int = MAX_FILE_BYTES) -> str:
+    """The file's text in UTF-8, UTF-16 or UTF-32, with every line end as a line feed."""
+    try:
+        with open(path, "rb") as file:
+            data = b"" if os.fstat(file.fileno()).st_size > max_bytes else file.read(max_bytes + 1)
+            if max(len(data), os.fstat(file.fileno()).st_size) > max_bytes:
+                raise InputError(f"the file is past the size limit of {max_bytes // 2**20} MB", path)
+    except OSError as error:
+        raise InputError(f"cannot read the file: {error.strerror}", path) from None
+    encoding = _encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError("the file is not UTF-8 or UTF-16 text; save it as UTF-8", path, line) from None
+    if "\0" in text:
+        raise InputError("the file is not text", path, text.count("\n", 0, text.index("\0")) + 1)
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def check_writable(path: PathLike) -> None:
+    """Refuse an output path before any work is spent on it."""
+    target = Path(os.path.realpath(path))
+    if target.is_dir():
+        raise InputError("cannot write the file: it is a folder", path)
+    if _is_stream(path):
+        return
+    if not target.parent.is_dir():
+        raise InputError(f"cannot write the file: there is no folder {target.parent}", path)
+    if not os.access(target.parent, os.W_OK):
+        raise InputError("cannot write the file: permission denied", path)
+
+
+def write_atomic(path: PathLike, content: str | bytes) -> None:
+    """Replace the file whole, or leave it as it was."""
+    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".aspmapf-{os.urandom(6).hex()}.tmp")
+    try:
+        if _is_stream(path):
+            Path(path).write_bytes(data)
+            return
+        with open(draft, "xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            draft.chmod(stat.S_IMODE(target.stat().st_mode))
+        draft.replace(target)
+    except OSError as error:
+        raise InputError(f"cannot write the file: {error.strerror}", path) from None
+    finally:
+        with contextlib.suppress(OSError):
+            draft.unlink()
+
+
+def _is_stream(path: PathLike) -> bool:
+    """A device or a pipe, which a rename would destroy."""
+    return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    if len(data) >= 4 and data[0] and data[2] and data[1] == data[3] == 0:
+        return "utf-16-le"
+    if len(data) >= 4 and data[1] and data[3] and data[0] == data[2] == 0:
+        return "utf-16-be"
+    return "utf-8-sig"

@@ -1,0 +1,1 @@
+"""Seeded maps and scenarios."""

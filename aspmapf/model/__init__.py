@@ -1,0 +1,1 @@
+"""The problem and its answers: graph, instance, options, result and validator."""

@@ -1,0 +1,24 @@
+"""The one error that means "bad input or usage" (exit code 2)."""
+
+import os
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Bad input. Reads as `FILE, line N: cause`, with the parts that are known."""
+
+    def __init__(self, cause: str, file: str | os.PathLike[str] | None = None, line: int | None = None):
+        self.cause, self.file, self.line = cause, None if file is None else os.fspath(file), line
+        where = ", ".join(filter(None, [self.file, None if line is None else f"line {line}"]))
+        super().__init__(f"{where}: {cause}" if where else cause)
+
+    def __reduce__(self) -> tuple[type["InputError"], tuple[str, str | None, int | None]]:
+        return type(self), (self.cause, self.file, self.line)
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """A hint to append to a message, or nothing when no known word is close."""
+    from difflib import get_close_matches
+
+    close = get_close_matches(word, list(known), n=1)
+    return f"; did you mean {close[0]}?" if close else ""

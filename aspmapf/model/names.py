@@ -1,0 +1,30 @@
+"""Names of agents and vertices, and how they read in a message and in a logic program."""
+
+import re
+
+Cell = tuple[int, int]
+Position = Cell | str
+
+_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,9}")
+_CONSTANT = re.compile(r"_*[a-z][A-Za-z0-9_']*")
+
+
+class Term(str):
+    """A name that is ground ASP syntax already, such as `f(1,"x")` from a fact file."""
+
+    __slots__ = ()
+
+
+def show(name: Position) -> str:
+    return name if isinstance(name, str) else f"({name[0]},{name[1]})"
+
+
+def to_term(name: Position) -> str:
+    """The name as ASP source: a pair, a number or a constant where it reads as one, else a string."""
+    if isinstance(name, Term) or not isinstance(name, str):
+        return show(name)
+    if _NUMBER.fullmatch(name) and abs(int(name)) < 2**31:
+        return name
+    if _CONSTANT.fullmatch(name) and name != "not":
+        return name
+    return '"' + name.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n") + '"'

@@ -1,0 +1,144 @@
+"""The one table of solver options. It serves the command line, the Python API and benchmark configs."""
+
+import math
+import os
+from dataclasses import dataclass, field, fields, replace
+from numbers import Integral, Real
+from typing import Any, NamedTuple
+
+from aspmapf.model.errors import InputError, did_you_mean
+
+
+class Spec(NamedTuple):
+    """`kind` is choice, int, float, flag, path or paths."""
+
+    kind: str
+    help: str
+    choices: tuple[str, ...] = ()
+    minimum: float | None = None
+    metavar: str | None = None
+
+
+def _option(default: Any, kind: str, help: str, **details: Any) -> Any:
+    return field(default=default, metadata={"spec": Spec(kind, help, **details)})
+
+
+def _choice(default: str | None, choices: str, help: str) -> Any:
+    return _option(default, "choice", help, choices=tuple(choices.split()))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """What to solve and how. A value or a combination that makes no sense raises `InputError`."""
+
+    objective: str = _choice("soc", "soc makespan", "minimise the sum of costs, or the latest arrival")
+    motion: str = _choice("parallel", "parallel pebble", "pebble forbids following another agent")
+    at_goal: str = _choice("stay", "stay vanish", "whether an agent that has arrived blocks its goal")
+    time_limit: float = _option(60.0, "float", "seconds of wall clock; 0 for none", minimum=0, metavar="S")
+    memory_limit: float | None = _option(
+        None, "float", "megabytes (default: stop before the machine swaps)", minimum=1, metavar="MB"
+    )
+    threads: int | None = _option(None, "int", "cores to use at most (default: all)", minimum=1, metavar="N")
+    seed: int = _option(0, "int", "seed of every random choice", minimum=0, metavar="N")
+    suboptimality: float = _option(1.0, "float", "stop once cost <= W x lower bound", minimum=1, metavar="W")
+    strategy: str | None = _choice(
+        None,
+        "core iterative jump cbs lazy-cbs bcp",
+        "the method (default: core, or iterative with an option that core does not take)",
+    )
+    encoding: str = _choice("at", "at move pass shift pass-graph shift-graph", "the movement encoding")
+    horizons: str | None = _choice(
+        None, "per-agent global", "a horizon per agent (the default for soc), or one for all"
+    )
+    prune: str = _choice("none", "none prune-and-cut makespan-add combined", "graph pruning, for makespan")
+    conflicts: str = _choice("eager", "eager lazy", "ground all conflicts at once, or each when it occurs")
+    backend: str = _choice("clingo", "clingo sat", "the solver behind iterative and jump")
+    no_reach: bool = _option(False, "flag", "ground without reachability")
+    rules: tuple[str, ...] = _option((), "paths", "extra rules in ASP; repeatable", metavar="FILE")
+    encodings: str | None = _option(None, "path", "an edited copy of lp/", metavar="DIR")
+
+    def __post_init__(self) -> None:
+        for name, spec in SPECS.items():
+            value = getattr(self, name)
+            if value is not None or DEFAULTS[name] is not None:
+                object.__setattr__(self, name, _checked(name, spec, value))
+        _check_combination(self)
+
+    @classmethod
+    def of(cls, base: "Options | None" = None, /, **values: Any) -> "Options":
+        """`base` with some values changed; an unknown name is refused with the nearest known one."""
+        for name in values:
+            if name not in SPECS:
+                raise InputError(f"unknown option {name}{did_you_mean(name, SPECS)}")
+        return replace(base, **values) if base else cls(**values)
+
+    @property
+    def method(self) -> str:
+        """The strategy that runs, whether it was named or not."""
+        return self.strategy or ("iterative" if set(self.changed()) & _PUBLISHED else "core")
+
+    @property
+    def per_agent_horizons(self) -> bool:
+        return self.objective == "soc" and self.horizons != "global"
+
+    def changed(self) -> dict[str, Any]:
+        """The options that differ from their defaults."""
+        return {name: getattr(self, name) for name in SPECS if getattr(self, name) != DEFAULTS[name]}
+
+
+SPECS: dict[str, Spec] = {option.name: option.metadata["spec"] for option in fields(Options)}
+DEFAULTS: dict[str, Any] = {option.name: option.default for option in fields(Options)}
+
+_EVERYWHERE = {"time_limit", "memory_limit", "threads", "seed", "suboptimality", "strategy"}
+_VARIANTS = {"motion", "at_goal"}
+_PROGRAMS = {"rules", "encodings"}
+_PUBLISHED = {"encoding", "horizons", "prune", "conflicts", "backend", "no_reach"}
+
+# The options that each strategy honours at values other than their defaults.
+TAKES: dict[str, set[str]] = {
+    "core": {"objective"} | _VARIANTS | _PROGRAMS,
+    "iterative": {"objective"} | _VARIANTS | _PROGRAMS | _PUBLISHED,
+    "jump": _VARIANTS | _PROGRAMS | (_PUBLISHED - {"prune"}),
+    "cbs": {"objective"} | _VARIANTS,
+    "lazy-cbs": set(_VARIANTS),
+    "bcp": set(),
+}
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _checked(name: str, spec: Spec, value: Any) -> Any:
+    """The value in its stored type."""
+    if spec.kind == "choice":
+        if not isinstance(value, str) or value not in spec.choices:
+            raise InputError(f"{flag(name)} takes {', '.join(spec.choices)}, not {value!r}")
+        return value
+    if spec.kind == "flag":
+        if not isinstance(value, bool):
+            raise InputError(f"{flag(name)} is true or false, not {value!r}")
+        return value
+    if spec.kind in ("path", "paths"):
+        paths = value if spec.kind == "paths" and isinstance(value, list | tuple) else [value]
+        if not all(isinstance(path, str | os.PathLike) for path in paths):
+            raise InputError(f"{flag(name)} takes a path, not {value!r}")
+        return tuple(map(os.fspath, paths)) if spec.kind == "paths" else os.fspath(value)
+    whole = spec.kind == "int"
+    number = isinstance(value, Integral if whole else Real) and not isinstance(value, bool)
+    if not number or not spec.minimum <= value < (2**63 if whole else math.inf):
+        kind = "a whole number" if whole else "a number"
+        raise InputError(f"{flag(name)} takes {kind} from {spec.minimum} up, not {value!r}")
+    return int(value) if whole else float(value)
+
+
+def _check_combination(options: Options) -> None:
+    for name, value in options.changed().items():
+        if name not in _EVERYWHERE | TAKES[options.method]:
+            given = f"{flag(name)} {value}" if SPECS[name].kind == "choice" else flag(name)
+            takers = ", ".join(strategy for strategy, taken in TAKES.items() if name in taken)
+            raise InputError(f"--strategy {options.method} does not take {given}; these do: {takers}")
+    if options.objective == "makespan" and options.horizons == "per-agent":
+        raise InputError("--horizons per-agent is for --objective soc; makespan takes --horizons global")
+    if options.objective == "soc" and options.prune != "none":
+        raise InputError(f"--prune {options.prune} needs --objective makespan")

@@ -1,0 +1,33 @@
+"""How a strategy tells what it has found."""
+
+from collections.abc import Callable
+from typing import Protocol
+
+from aspmapf.model.instance import Instance
+from aspmapf.model.options import Options
+from aspmapf.model.validator import Paths
+
+
+class Reporter(Protocol):
+    """A worker can be killed at any moment, so it reports each finding at once."""
+
+    def bound(self, value: int) -> None:
+        """No plan costs less than this. It must be proven."""
+
+    def plan(self, paths: Paths, judged_cost: int | None = None) -> None:
+        """A plan. With `judged_cost`, edited rules accepted it at that cost, whatever the validator says."""
+
+    def unsolvable(self, reason: str) -> None:
+        """There is no plan. It must be proven, and the reason names the agents and the cause."""
+
+    def give_up(self, reason: str) -> None:
+        """Why the strategy is about to return without having proven a plan optimal."""
+
+    def stats(self, **values: float | str) -> None:
+        """Set entries of the result's `stats`."""
+
+    def note(self, text: str) -> None:
+        """One line that the user should see, such as a warning."""
+
+
+Strategy = Callable[[Instance, Options, Reporter], None]

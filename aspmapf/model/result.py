@@ -1,0 +1,101 @@
+"""What a run found."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
+
+from aspmapf.model.instance import Instance
+from aspmapf.model.names import Position
+from aspmapf.model.options import Options
+from aspmapf.model.validator import Paths
+from aspmapf.version import VERSION
+
+FORMAT_VERSION = 1
+
+Status = Literal["optimal", "feasible", "unsolvable", "unknown"]
+Stop = Literal["time", "memory", "interrupt", "crash", "suboptimality", "incomplete"]
+
+
+class Progress(NamedTuple):
+    seconds: float
+    lower_bound: int
+    cost: int | None
+    agents_grounded: int
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Result:
+    """`reason` and `stopped_by` say why a result is not `optimal`. Costs are None without a plan."""
+
+    instance: Instance
+    options: Options
+    status: Status
+    cost: int | None = None
+    lower_bound: int | None = None
+    reason: str | None = None
+    stopped_by: Stop | None = None
+    standard: bool = True
+    notes: tuple[str, ...] = ()
+    stats: dict[str, Any] = field(default_factory=dict)
+    vertex_paths: Paths | None = None  # internal: `paths` in vertex numbers
+
+    @property
+    def objective(self) -> str:
+        return self.options.objective
+
+    @cached_property
+    def paths(self) -> dict[str, list[Position]]:
+        """Each agent's positions from time 0 to its last arrival; empty without a plan."""
+        pairs = zip(self.instance.agents, self.vertex_paths or (), strict=False)
+        return {agent.name: self.instance.graph.names(path) for agent, path in pairs}
+
+    @property
+    def sum_of_costs(self) -> int | None:
+        return None if self.vertex_paths is None else sum(len(path) - 1 for path in self.vertex_paths)
+
+    @property
+    def makespan(self) -> int | None:
+        return None if self.vertex_paths is None else max(map(len, self.vertex_paths), default=1) - 1
+
+    @property
+    def gap(self) -> float | None:
+        """(cost - lower bound) / cost: the most that a better plan could save."""
+        if self.cost is None or self.lower_bound is None:
+            return None
+        return (self.cost - self.lower_bound) / self.cost if self.cost else 0.0
+
+    def to_dict(self) -> dict[str, Any]:
+        """The stored form, as `--json` prints it."""
+        instance, options = self.instance, self.options
+        return {
+            "format_version": FORMAT_VERSION,
+            "status": self.status,
+            "objective": self.objective,
+            "cost": self.cost,
+            "lower_bound": self.lower_bound,
+            "gap": self.gap,
+            "sum_of_costs": self.sum_of_costs,
+            "makespan": self.makespan,
+            "reason": self.reason,
+            "stopped_by": self.stopped_by,
+            "standard": self.standard,
+            "notes": list(self.notes),
+            "instance": {
+                **instance.source,
+                "agents": len(instance.agents),
+                "fingerprint": instance.fingerprint,
+            },
+            "motion": options.motion,
+            "at_goal": options.at_goal,
+            "rules": list(options.rules),
+            "encodings": options.encodings,
+            "solver": {"version": VERSION, "strategy": options.method, "seed": options.seed},
+            "agents": [
+                {"name": name, "path": [place if isinstance(place, str) else list(place) for place in path]}
+                for name, path in self.paths.items()
+            ],
+            "stats": self.stats,
+        }
+
+    def __repr__(self) -> str:
+        return f"Result({self.status}, {self.objective}={self.cost}, lower_bound={self.lower_bound})"

@@ -1,0 +1,1 @@
+"""Tables, plots and a page from stored benchmark results."""

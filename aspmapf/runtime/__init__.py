@@ -1,0 +1,1 @@
+"""Worker processes, and the limits that their parent enforces."""

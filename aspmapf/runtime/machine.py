@@ -1,0 +1,58 @@
+"""The cores and memory that this process may use."""
+
+import contextlib
+import math
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+MEGABYTE = 2**20
+_RESERVE = 400 * MEGABYTE  # more than a worker allocates between two checks
+_CGROUP = Path("/sys/fs/cgroup")
+
+
+def usable_cores() -> int:
+    """The cores in this process's affinity mask, within its container's quota."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    for folder in _control_groups():
+        with contextlib.suppress(OSError, ValueError):
+            quota, period = (folder / "cpu.max").read_text().split()
+            cores = min(cores, math.ceil(int(quota) / int(period)))
+    return cores
+
+
+def resident_bytes(pids: Iterable[int]) -> int:
+    """The resident memory of these processes together. Pages that they share count for each."""
+    import psutil
+
+    total = 0
+    for pid in pids:
+        with contextlib.suppress(psutil.Error):
+            total += psutil.Process(pid).memory_info().rss
+    return total
+
+
+def about_to_swap() -> bool:
+    """Whether the machine, or the container, has next to no memory left."""
+    import psutil
+
+    machine = psutil.virtual_memory()
+    if machine.available < min(_RESERVE, machine.total // 8):
+        return True
+    for folder in _control_groups():
+        with contextlib.suppress(OSError, ValueError, KeyError):
+            limit = int((folder / "memory.max").read_text())
+            used = dict(line.split() for line in (folder / "memory.stat").read_text().splitlines())
+            if limit - int(used["anon"]) < min(_RESERVE, limit // 8):
+                return True
+    return False
+
+
+def _control_groups() -> list[Path]:
+    """This process's version 2 control group and those above it; a limit may sit on any of them."""
+    with contextlib.suppress(OSError):
+        for line in Path("/proc/self/cgroup").read_text().splitlines():
+            if line.startswith("0::/"):
+                own = Path(line.removeprefix("0::/"))
+                return [_CGROUP / folder for folder in (own, *own.parents)]
+    return []

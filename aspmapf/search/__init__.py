@@ -1,0 +1,1 @@
+"""Graph search under the stock rules: distances, routing, bounds and first plans."""

@@ -1,0 +1,1 @@
+"""The solving methods, each a short loop over shots."""
