@@ -1,0 +1,17 @@
+"""Where the logic programs are, and which of them a run reads."""
+
+from pathlib import Path
+
+from aspmapf.model.options import Options
+
+
+def stock_folder() -> Path:
+    """The installed `lp/`: inside the package in a wheel, beside it in a checkout."""
+    package = Path(__file__).parent.parent
+    return package / "lp" if (package / "lp").is_dir() else package.parent / "lp"
+
+
+def program_files(options: Options) -> list[Path]:
+    """The files of the model that these options select, without the user's `--rules`."""
+    folder = Path(options.encodings) if options.encodings else stock_folder()
+    return sorted(folder.rglob("*.lp"))

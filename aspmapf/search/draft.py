@@ -1,0 +1,175 @@
+"""A draft plan: a path for each agent within its deadline, and local search to remove the collisions.
+
+The search reroutes one colliding agent at a time. A collision that survives becomes dearer, so agents
+learn to keep off contested places (the breakout method: Morris 1993).
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from aspmapf.model.graph import IntArray
+from aspmapf.model.options import Options
+from aspmapf.search.arrays import Ints, array, filled, ints, long_zeros, zeros
+from aspmapf.search.board import MAX_HITS, NONE, WEIGHT_SLOTS, Board, find_hits, put, take
+from aspmapf.search.chance import random_below, random_state
+from aspmapf.search.distances import FAR, Distances
+from aspmapf.search.native import kernel
+from aspmapf.search.router import Search, route
+
+
+class _Repair(NamedTuple):
+    deadlines: Ints
+    tries: Ints  # how often each agent may still fail; 0 pins it
+    pool: Ints  # the agents that may be colliding
+    pooled: Ints
+
+
+@kernel
+def replace_path(board: Board, agent: int, path: Ints, length: int) -> int:
+    take(board, agent)
+    for time in range(length):
+        board.path[(agent << board.shift) + time] = path[time]
+    put(board, agent, length)
+    return 0
+
+
+@kernel
+def count_hits(board: Board, agent: int) -> int:
+    return find_hits(board, agent)
+
+
+@kernel
+def mark_colliding(board: Board, hits: Ints) -> int:
+    for agent in range(board.agents):
+        hits[agent] = find_hits(board, agent)
+    return 0
+
+
+@kernel
+def repair(board: Board, search: Search, state: _Repair, order: Ints, penalty: int, until: int) -> int:
+    """Route the agents that are off the board, then reroute colliding ones. Returns 0 if out of work."""
+    for index in range(board.agents):
+        if board.length[order[index]] == 0:
+            if board.work[0] >= until:
+                return 0
+            put(board, order[index], route(board, search, order[index], state.deadlines[order[index]], FAR))
+    size = board.agents
+    for agent in range(size):
+        state.pool[agent], state.pooled[agent] = agent, 1
+    while size and board.work[0] < until:
+        index = random_below(board.random, size)
+        agent, hits = state.pool[index], 0
+        if state.tries[agent] and find_hits(board, agent):
+            old = take(board, agent)
+            put(board, agent, route(board, search, agent, state.deadlines[agent], FAR) or old)
+            hits = find_hits(board, agent)
+        if hits == 0:
+            size -= 1
+            state.pool[index], state.pooled[agent] = state.pool[size], 0
+            continue
+        state.tries[agent] -= 1
+        for hit in range(hits):
+            board.weights[board.hit_slots[hit]] += penalty
+            other = board.hit_agents[hit]
+            if not state.pooled[other]:
+                state.pool[size], state.pooled[other] = other, 1
+                size += 1
+    return int(size == 0)
+
+
+class Draft:
+    def __init__(self, distances: Distances, options: Options):
+        instance, count = distances.instance, len(distances.dist)
+        self.distances = distances
+        self.board = Board(
+            links=distances.forward,
+            vertices=distances.size,
+            agents=count,
+            starts=ints(instance.starts),
+            goals=ints(instance.goals),
+            togo=ints(distances.table),
+            stays=options.at_goal == "stay",
+            margin=options.motion == "pebble",
+            shift=0,
+            path=zeros(count),
+            length=zeros(count),
+            first_visit=filled(distances.size, NONE),
+            next_visit=zeros(count),
+            parked=filled(distances.size, FAR),
+            weights=zeros(WEIGHT_SLOTS),
+            hit_agents=zeros(MAX_HITS),
+            hit_slots=zeros(MAX_HITS),
+            work=long_zeros(1),
+            random=random_state(options.seed),
+        )
+        self._state = _Repair(zeros(count), zeros(count), zeros(count), zeros(count))
+        self.make_room(max(distances.dist) + 1)
+
+    @property
+    def work(self) -> int:
+        return self.board.work[0]
+
+    @property
+    def arrivals(self) -> IntArray:
+        """-1 for an agent that is off the board."""
+        return array(self.board.length) - 1
+
+    def path(self, agent: int) -> IntArray:
+        base = agent << self.board.shift
+        return array(self.board.path[base : base + self.board.length[agent]]).copy()
+
+    def paths(self) -> list[IntArray]:
+        return [self.path(agent) for agent in range(self.board.agents)]
+
+    def place(self, paths: Mapping[int, Sequence[int] | IntArray]) -> None:
+        """Give these agents these paths. An empty one takes the agent off the board."""
+        self.make_room(max(map(len, paths.values()), default=0))
+        for agent, path in paths.items():
+            length = len(path)
+            while length > 1 and path[length - 2] == path[length - 1]:
+                length -= 1
+            replace_path(self.board, agent, ints(path), length)
+
+    def make_room(self, time: int) -> None:
+        """Let paths be long enough to reach that time."""
+        if time >> self.board.shift:
+            paths, shift = self.paths(), (2 * time).bit_length()
+            visits = self.board.agents << shift
+            if visits >= 2**29:
+                raise MemoryError
+            self.board = self.board._replace(shift=shift, path=zeros(visits), next_visit=zeros(visits))
+            array(self.board.length).fill(0)
+            array(self.board.first_visit).fill(NONE)
+            self.search = Search.of(self.board)
+            self.place({agent: path for agent, path in enumerate(paths) if len(path)})
+
+    def set_deadlines(self, deadlines: Sequence[int] | IntArray) -> None:
+        """Agents that arrive after their new deadline are taken off the board."""
+        self.make_room(int(np.max(deadlines)))
+        array(self._state.deadlines)[:] = deadlines
+        self.place(dict.fromkeys(np.flatnonzero(self.arrivals > deadlines).tolist(), ()))
+
+    def repair(self, tries: int, *, pinned: Iterable[int] = (), penalty: int = 1, work: int = 2**60) -> bool:
+        """Search until nothing collides, or each colliding agent has failed `tries` times.
+
+        False if the work ran out first; agents may then still be off the board.
+        """
+        array(self._state.tries).fill(tries)
+        array(self._state.tries)[list(pinned)] = 0
+        slack = array(self._state.deadlines) - self.distances.dist
+        order = ints(np.lexsort((self.distances.dist, slack)))
+        return bool(repair(self.board, self.search, self._state, order, penalty, self.work + work))
+
+    def forget_weights(self) -> None:
+        array(self.board.weights).fill(0)
+
+    def colliding(self) -> list[int]:
+        """The agents that collide, or have no path."""
+        hits = zeros(self.board.agents)
+        mark_colliding(self.board, hits)
+        return np.flatnonzero((array(hits) > 0) | (self.arrivals < 0)).tolist()
+
+    def foes(self, agent: int) -> list[int]:
+        return sorted(set(self.board.hit_agents[: count_hits(self.board, agent)]))

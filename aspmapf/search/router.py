@@ -1,0 +1,188 @@
+"""One agent's path through the others': the cheapest collisions first, then the earliest arrival.
+
+A* over intervals of time in which a vertex is free, or taken (SIPPS: Li, Chen, Harabor, Stuckey and
+Koenig 2022). Long waits cost one node, so the search is as quick on a loose deadline as on a tight one.
+"""
+
+from typing import NamedTuple
+
+from aspmapf.search.arrays import Ints, Longs, long_zeros, zeros
+from aspmapf.search.board import NONE, Board, moves_on_to, weight_slot
+from aspmapf.search.chance import random_below
+from aspmapf.search.distances import FAR
+from aspmapf.search.native import inner
+
+_NODE_BITS = 22
+_MAX_NODES = 1 << _NODE_BITS
+_FIELD = (1 << 13) - 1
+_ARRIVED = -1  # in place of an interval: the node ends the path
+_VERTEX, _TIME, _COST, _UNTIL, _PARENT, _INTERVAL, _NODE_SIZE = 0, 1, 2, 3, 4, 5, 6
+_NODES, _QUEUED = 0, 1
+
+
+class Search(NamedTuple):
+    """Working memory. Pages that no search touches cost nothing."""
+
+    nodes: Ints
+    queue: Longs  # a binary heap of keys that end in their node's number
+    latest: Ints  # the last node made for each interval
+    counts: Longs
+
+    @classmethod
+    def of(cls, board: Board) -> "Search":
+        intervals = board.vertices + (2 * board.agents << board.shift)
+        return cls(zeros(_MAX_NODES * _NODE_SIZE), long_zeros(_MAX_NODES), zeros(intervals), long_zeros(2))
+
+
+class _Query(NamedTuple):
+    row: int  # of the agent's distances
+    deadline: int
+    max_cost: int
+    soonest: int  # no arrival before this avoids every later visitor of the goal
+
+
+@inner
+def route(board: Board, search: Search, agent: int, deadline: int, max_cost: int) -> int:
+    """Write a path into the row of an agent that is off the board. Returns its length, or 0 for none."""
+    start, goal, row = board.starts[agent], board.goals[agent], agent * board.vertices
+    deadline = min(deadline, (1 << board.shift) - 1)
+    if max_cost == 0 and _visitors(board, goal, deadline, FAR):
+        return 0
+    query = _Query(row, deadline, max_cost, max(board.togo[row + start], _free_from(board, goal, deadline)))
+    search.counts[_NODES] = search.counts[_QUEUED] = 0
+    _enter(board, search, query, NONE, start, 0, 0)
+    while search.counts[_QUEUED]:
+        node = _pop(search) * _NODE_SIZE
+        vertex, time, until = search.nodes[node + _VERTEX], search.nodes[node + _TIME], search.nodes[node + _UNTIL]
+        interval, cost = search.nodes[node + _INTERVAL], search.nodes[node + _COST]
+        if interval == _ARRIVED:
+            return _write_path(board, search, agent, search.nodes[node + _PARENT])
+        rival = search.latest[interval]
+        if rival != node and search.nodes[rival + _TIME] <= time and search.nodes[rival + _COST] <= cost:
+            continue
+        if vertex == goal:
+            cost += _visitors(board, goal, until + 1, deadline) * (1 + board.weights[weight_slot(goal, FAR)])
+            _push(board, search, query, node, goal, time, cost, until, _ARRIVED)
+        first = board.links.first[vertex]
+        degree = board.links.first[vertex + 1] - first
+        turn = random_below(board.random, degree)
+        for index in range(turn, turn + degree):
+            neighbour = board.links.ends[first + (index if index < degree else index - degree)]
+            _enter(board, search, query, node, neighbour, time + 1, until + 1)
+        _enter(board, search, query, node, vertex, until + 1, until + 1)
+        board.work[0] += 4
+    return 0
+
+
+@inner
+def _enter(board: Board, search: Search, query: _Query, parent: int, vertex: int, early: int, late: int) -> None:
+    """Make a node for each interval of the vertex that can be entered between these two times."""
+    late = min(late, query.deadline - board.togo[query.row + vertex])
+    if early > late:
+        return
+    source = vertex if parent == NONE else search.nodes[parent + _VERTEX]
+    cost = 0 if parent == NONE else search.nodes[parent + _COST]
+    mask, begin, oncoming = (1 << board.shift) - 1, 0, NONE
+    visit = board.first_visit[vertex]
+    while begin <= late:
+        when = FAR if visit == NONE else visit & mask
+        interval = vertex if visit == NONE else board.vertices + 2 * visit
+        for_good = when >= board.parked[vertex]
+        for taken in range(2):  # the free interval before this visit, then the visit's own
+            end = (FAR if for_good else when + board.margin) if taken else when - board.margin - 1
+            time = max(begin, early)
+            if time <= min(end, late):
+                price = 1 + board.weights[weight_slot(vertex, FAR if taken and for_good else time)]
+                total = cost + price * (taken + (time == oncoming))
+                _push(board, search, query, parent, vertex, time, total, end, interval + taken)
+            begin = max(begin, end + 1)
+            if visit == NONE:
+                return
+        if when >= early - 1 and not board.margin and source != vertex and moves_on_to(board, visit, source):
+            oncoming = when + 1
+        visit = board.next_visit[visit]
+
+
+@inner
+def _push(
+    board: Board,
+    search: Search,
+    query: _Query,
+    parent: int,
+    vertex: int,
+    time: int,
+    cost: int,
+    until: int,
+    interval: int,
+) -> None:
+    count, nodes = search.counts[_NODES], search.nodes
+    if cost > query.max_cost or count == _MAX_NODES:
+        return
+    node = count * _NODE_SIZE
+    if interval != _ARRIVED:
+        rival = search.latest[interval]
+        current = rival < node and nodes[rival + _INTERVAL] == interval  # else left by an earlier search
+        if current and nodes[rival + _TIME] <= time and nodes[rival + _COST] <= cost:
+            return
+        search.latest[interval] = node
+    nodes[node + _VERTEX], nodes[node + _TIME], nodes[node + _COST] = vertex, time, cost
+    nodes[node + _UNTIL], nodes[node + _PARENT], nodes[node + _INTERVAL] = until, parent, interval
+    search.counts[_NODES] = count + 1
+    togo = board.togo[query.row + vertex]
+    delay = min(max(time + togo - query.soonest, 0), _FIELD)
+    key = ((min(cost, 4 * _FIELD) << 13 | delay) << 13 | min(togo, _FIELD)) << _NODE_BITS | _MAX_NODES - 1 - count
+    slot = search.counts[_QUEUED]
+    search.counts[_QUEUED] = slot + 1
+    while slot and search.queue[(slot - 1) >> 1] > key:
+        search.queue[slot] = search.queue[(slot - 1) >> 1]
+        slot = (slot - 1) >> 1
+    search.queue[slot] = key
+
+
+@inner
+def _pop(search: Search) -> int:
+    queue, size = search.queue, search.counts[_QUEUED] - 1
+    best, key, slot = queue[0], queue[size], 0
+    search.counts[_QUEUED] = size
+    while 2 * slot + 1 < size:
+        child = 2 * slot + 1
+        child += child + 1 < size and queue[child + 1] < queue[child]
+        if queue[child] >= key:
+            break
+        queue[slot], slot = queue[child], child
+    queue[slot] = key
+    return _MAX_NODES - 1 - (best & (_MAX_NODES - 1))
+
+
+@inner
+def _visitors(board: Board, goal: int, since: int, before: int) -> int:
+    """How many visits hit an agent parked on its goal at `since`, but not one parked at `before`."""
+    count, visit = 0, board.first_visit[goal] if board.stays else NONE
+    while visit != NONE:
+        count += since <= (visit & ((1 << board.shift) - 1)) + board.margin < before
+        visit = board.next_visit[visit]
+    return count
+
+
+@inner
+def _free_from(board: Board, goal: int, deadline: int) -> int:
+    free, visit = 0, board.first_visit[goal] if board.stays else NONE
+    while visit != NONE:
+        after = (visit & ((1 << board.shift) - 1)) + board.margin + 1
+        if after <= deadline:
+            free = after
+        visit = board.next_visit[visit]
+    return free
+
+
+@inner
+def _write_path(board: Board, search: Search, agent: int, node: int) -> int:
+    base = agent << board.shift
+    length = end = search.nodes[node + _TIME] + 1
+    while node != NONE:
+        for time in range(search.nodes[node + _TIME], end):
+            board.path[base + time] = search.nodes[node + _VERTEX]
+        end, node = search.nodes[node + _TIME], search.nodes[node + _PARENT]
+    while length > 1 and board.path[base + length - 2] == board.path[base + length - 1]:
+        length -= 1
+    return length
