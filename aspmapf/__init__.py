@@ -10,7 +10,8 @@ from aspmapf.version import VERSION
 
 if TYPE_CHECKING:
     from aspmapf.api import Interrupted, solve
-    from aspmapf.formats.instances import load
+    from aspmapf.formats.instances import load, save_instance
+    from aspmapf.formats.plans import read_plan, save_plan
     from aspmapf.model.errors import InputError
     from aspmapf.model.graph import Graph
     from aspmapf.model.instance import Agent, Instance
@@ -30,6 +31,9 @@ __all__ = [
     "Progress",
     "Result",
     "load",
+    "read_plan",
+    "save_instance",
+    "save_plan",
     "solve",
     "validate",
 ]
@@ -46,6 +50,9 @@ _HOMES = {
     "Progress": "model.result",
     "Result": "model.result",
     "load": "formats.instances",
+    "read_plan": "formats.plans",
+    "save_instance": "formats.instances",
+    "save_plan": "formats.plans",
     "solve": "api",
     "validate": "model.validator",
 }

@@ -1,14 +1,24 @@
 """Arguments that several commands share."""
 
 import argparse
+import signal
 import sys
+import time
 from collections.abc import Iterable
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from aspmapf.model.options import DEFAULTS, SPECS, Options, flag
 
 if TYPE_CHECKING:
+    from aspmapf.formats.stored import StoredPlan
     from aspmapf.model.instance import Instance
+
+_READING_GRACE_SECONDS = 0.6  # a tiny time limit still gives a result about the instance
+
+
+class _OutOfTime(BaseException):
+    pass
 
 
 def add_instance(parser: argparse.ArgumentParser) -> None:
@@ -21,6 +31,47 @@ def load_instance(arguments: argparse.Namespace) -> "Instance":
     from aspmapf.formats.instances import load
 
     return load(arguments.instance, map=arguments.map, agents=arguments.agents)
+
+
+def load_in_time(arguments: argparse.Namespace, time_limit: float) -> "Instance | None":
+    """`load_instance`, or None if the command's time limit passes first."""
+    # Imported before the alarm is set: an import that is cut short cannot be repeated.
+    import_module("aspmapf.formats.instances")
+
+    def ring(number: int, frame: object) -> None:
+        raise _OutOfTime
+
+    left = max(arguments.started + time_limit - time.monotonic(), 0) + _READING_GRACE_SECONDS
+    previous = signal.signal(signal.SIGALRM, ring)
+    try:
+        try:
+            signal.setitimer(signal.ITIMER_REAL, min(left, 10**8) if time_limit else 0)
+            return load_instance(arguments)
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+    except _OutOfTime:
+        return None
+    finally:
+        signal.signal(signal.SIGALRM, previous)
+
+
+def load_with_plan(arguments: argparse.Namespace) -> tuple["Instance", "StoredPlan", Options]:
+    """The instance, the plan and the rules. What the plan's file records stands in for a missing flag."""
+    from aspmapf.formats.plans import read_stored
+
+    instance = load_instance(arguments)
+    stored = read_stored(arguments.plan, instance)
+    rules, taken = {}, []
+    if arguments.agents is None and stored.agents is not None and stored.agents < len(instance.agents):
+        instance = instance.first(stored.agents)
+        taken.append(f"-k {stored.agents}")
+    for name, recorded in (("motion", stored.motion), ("at_goal", stored.at_goal)):
+        rules[name] = getattr(arguments, name, recorded or DEFAULTS[name])
+        if name not in arguments and rules[name] != DEFAULTS[name]:
+            taken.append(f"{flag(name)} {recorded}")
+    if taken:
+        stored.notes.insert(0, f"using {' '.join(taken)}, as the plan's file records")
+    return instance, stored, Options.of(None, **rules)
 
 
 def add_options(parser: argparse.ArgumentParser, names: Iterable[str] = SPECS) -> None:

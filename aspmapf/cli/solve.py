@@ -1,13 +1,15 @@
 """`aspmapf solve`."""
 
 import argparse
-import json
 import signal
 import sys
 import threading
+import time
 
 from aspmapf.cli import arguments as shared
 from aspmapf.cli.display import ProgressLine, summary
+from aspmapf.cli.output import PlanOutput, add_output
+from aspmapf.model.options import Options
 
 _EXAMPLES = """examples:
   aspmapf solve instances/warehouse.scen
@@ -25,19 +27,20 @@ def configure(parser: argparse.ArgumentParser) -> None:
     shared.add_instance(parser)
     shared.add_options(parser)
     parser.add_argument("--json", action="store_true", help="print the result as JSON, and nothing else")
-    parser.add_argument("-o", "--output", metavar="FILE", help="write the plan")
+    add_output(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     from aspmapf.api import supervise
-    from aspmapf.formats.files import check_writable, write_atomic
     from aspmapf.runtime.findings import Findings
     from aspmapf.runtime.supervisor import Supervisor
 
-    options = shared.read_options(arguments)
-    if arguments.output:
-        check_writable(arguments.output)
-    findings = Findings(shared.load_instance(arguments), options)
+    options, output = shared.read_options(arguments), PlanOutput(arguments)
+    instance = shared.load_in_time(arguments, options.time_limit)
+    if instance is None:
+        return _report_unread(arguments, options, output)
+    output.check(instance, options)
+    findings = Findings(instance, options)
     signals = _Signals()
     with ProgressLine(sys.stderr) as line:
         result = supervise(Supervisor(findings, arguments.started, on_progress=line.show, stop=signals.stop))
@@ -46,12 +49,24 @@ def run(arguments: argparse.Namespace) -> int:
         findings.stopped = "interrupt", f"the run was interrupted by {signals.received.name}"
         result = findings.result(result.stats["seconds"])
     shared.print_notes(result.notes)
-    try:
-        if arguments.output:
-            write_atomic(arguments.output, json.dumps(result.to_dict()) + "\n")
-    finally:
-        print(json.dumps(result.to_dict()) if arguments.json else summary(result), flush=True)
+    output.deliver(result, summary(result))
     return 128 + signals.received if signals.received else _EXIT_CODES[result.status]
+
+
+def _report_unread(arguments: argparse.Namespace, options: Options, output: PlanOutput) -> int:
+    """The time limit passed before the instance was read, so the result is about no agents."""
+    from aspmapf.model.graph import Graph
+    from aspmapf.model.instance import Instance
+    from aspmapf.runtime.findings import Findings
+
+    findings = Findings(Instance(Graph.from_edges([]), [], source={"file": arguments.instance}), options)
+    findings.stop(
+        "time", f"the time limit of {options.time_limit:g} s was reached while reading the instance"
+    )
+    result = findings.result(time.monotonic() - arguments.started)
+    output.check(result.instance, options)
+    output.deliver(result, summary(result))
+    return _EXIT_CODES[result.status]
 
 
 class _Signals:

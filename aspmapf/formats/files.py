@@ -4,6 +4,7 @@ import codecs
 import contextlib
 import os
 import stat
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from aspmapf.model.errors import InputError
@@ -39,14 +40,27 @@ def read_text(path: PathLike, max_bytes: int = MAX_FILE_BYTES) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def check_writable(path: PathLike) -> None:
-    """Refuse an output path before any work is spent on it."""
+@contextlib.contextmanager
+def in_file(path: PathLike) -> Iterator[None]:
+    """Give each `InputError` that names no file this one."""
+    try:
+        yield
+    except InputError as error:
+        if error.file is None:
+            raise InputError(error.cause, path, error.line) from None
+        raise
+
+
+def check_writable(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
+    """Refuse an output path before any work is spent on it, and one that would replace one of `inputs`."""
     target = Path(os.path.realpath(path))
-    if target.is_dir():
+    if os.path.isfile(target) and any(os.path.isfile(file) and target.samefile(file) for file in inputs):
+        raise InputError("cannot write the file: it is an input of this command", path)
+    if os.path.isdir(target):
         raise InputError("cannot write the file: it is a folder", path)
     if _is_stream(path):
         return
-    if not target.parent.is_dir():
+    if not os.path.isdir(target.parent):
         raise InputError(f"cannot write the file: there is no folder {target.parent}", path)
     if not os.access(target.parent, os.W_OK):
         raise InputError("cannot write the file: permission denied", path)

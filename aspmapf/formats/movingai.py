@@ -1,23 +1,141 @@
-"""MovingAI maps and scenarios (Sturtevant 2012; Stern et al. 2019)."""
+"""MovingAI scenarios (Sturtevant 2012; Stern et al. 2019): a row per agent, which names the map."""
 
-from pathlib import Path
+import os
+import re
+import unicodedata
+from collections.abc import Iterator
+from itertools import islice, product
+from pathlib import Path, PureWindowsPath
+from typing import NamedTuple
 
-import numpy as np
+from aspmapf.formats.files import PathLike, check_writable, write_atomic
+from aspmapf.formats.lattice import as_grid
+from aspmapf.formats.listing import Listing
+from aspmapf.formats.movingai_map import holds, read_map, render_map
+from aspmapf.formats.text import filled_lines, first_line, quoted, split_row, whole_number
+from aspmapf.model.errors import InputError
+from aspmapf.model.instance import Agent, Instance
+from aspmapf.model.limits import MAX_AGENTS
 
-from aspmapf.formats.files import PathLike, read_text
-from aspmapf.model.graph import Graph
-from aspmapf.model.instance import Instance
+_COLUMNS = ("bucket", "map", "width", "height", "start x", "start y", "goal x", "goal y", "length")
+_MAP_FOLDERS = ("", "../maps", "..")
+_VERSION = re.compile(r'"?version(?![a-z])[\s,;:="]*(.*?)[\s,;"]*', re.IGNORECASE)
+_SKIPPED = re.compile(r'[\s,;"]*|#.*|"?sep=.?"?')  # a spreadsheet's empty row, a comment, Excel's hint
+_ROW_START = re.compile(r'"?[0-9]+"?[\s,;]')
 
 
-def read_map(path: PathLike) -> Graph:
-    rows = read_text(path).split()[7:]
-    return Graph.from_grid(np.array([[cell not in ".GS" for cell in row] for row in rows]))
+class _Row(NamedTuple):
+    line: int
+    map_name: str
+    start: tuple[int, int]
+    goal: tuple[int, int]
 
 
-def read_scenario(path: PathLike, map_file: PathLike | None) -> Instance:
-    rows = [line.split() for line in read_text(path).splitlines()[1:] if line.strip()]
-    if map_file is None:
-        folder = Path(path).parent
-        map_file = next(p for d in (".", "../maps", "..") if (p := folder / d / rows[0][1]).exists())
-    agents = [((int(row[4]), int(row[5])), (int(row[6]), int(row[7]))) for row in rows]
-    return Instance(read_map(map_file), agents, source={"file": str(path), "map": str(map_file)})
+def recognises(text: str) -> bool:
+    line = first_line(text, ("#", "sep="))[:200]
+    return bool(_VERSION.fullmatch(line) or _ROW_START.match(line) or line.lower().startswith("bucket"))
+
+
+def parse(text: str, path: PathLike, map_file: PathLike | None) -> Listing:
+    rows = list(islice(_rows(text), MAX_AGENTS + 1))  # one more, so that the size limit is noticed
+    if not rows:
+        raise InputError("the scenario has no agents")
+    for row in rows:
+        if row.map_name != rows[0].map_name and _base_name(row) != _base_name(rows[0]):
+            cause = f"the row is for {row.map_name}, but line {rows[0].line} is for {rows[0].map_name}"
+            raise InputError(f"{cause}; a scenario has one map", line=row.line)
+    map_file = _find_map(rows[0], path) if map_file is None else os.fspath(map_file)
+    agents = [Agent(str(index), row.start, row.goal) for index, row in enumerate(rows)]
+    return Listing(read_map(map_file), agents, [row.line for row in rows], map_file=map_file)
+
+
+def map_beside(scenario: PathLike) -> Path:
+    """Where `write` puts the map."""
+    return Path(scenario).with_suffix(".map")
+
+
+def write(instance: Instance, path: PathLike) -> list[str]:
+    """Write the scenario, and its map beside it. Returns notes on what the format does not keep."""
+    grid = as_grid(instance)
+    if grid is None or grid.graph.grid is None:
+        cause = "a MovingAI map holds only a 4-connected grid, which this graph is not; write .yaml or .lp"
+        raise InputError(cause, path)
+    map_file = map_beside(path)
+    if map_file == Path(path):
+        raise InputError("name the scenario (.scen), and the map is written beside it", path)
+    check_writable(path)
+    height, width = grid.graph.grid.shape
+    name = '"{}"'.format(map_file.name.replace('"', '""')) if '"' in map_file.name else map_file.name
+    # The last column is an octile distance, which says nothing about 4-connected moves.
+    rows = [(0, name, width, height, *agent.start, *agent.goal, 0) for agent in grid.agents]
+    if not holds(map_file, grid.graph):  # it may be the original, which tells trees from walls
+        write_atomic(map_file, render_map(grid.graph))
+    write_atomic(path, "version 1\n" + "".join("\t".join(map(str, row)) + "\n" for row in rows))
+    if all(agent.name == str(index) for index, agent in enumerate(grid.agents)):
+        return []
+    return ["a scenario has no names: its agents are numbered from 0, in the same order"]
+
+
+def _rows(text: str) -> Iterator[_Row]:
+    started = False
+    for number, line in filled_lines(text):
+        if _SKIPPED.fullmatch(line):
+            continue
+        if version := _VERSION.fullmatch(line[:200]):
+            if not re.fullmatch(r"(1([.,]0*)?)?", version[1]):
+                raise InputError(f"only version 1 can be read, not {quoted(version[1])}", line=number)
+            continue
+        cells = _cells(line, number)
+        if started or not _are_titles(cells):
+            started = True
+            yield _row(cells, number)
+
+
+def _cells(line: str, number: int) -> list[str]:
+    """Split at tabs, at what a spreadsheet puts in their place, or else at blanks."""
+    delimiter = max("\t;,", key=line.count)
+    if line.count(delimiter) >= len(_COLUMNS) - 1:
+        cells = split_row(line, delimiter, number)
+        return [cell for cell in cells if cell] if delimiter == "\t" else cells
+    words = line.split()
+    if len(words) <= line.count(delimiter):
+        return split_row(line, delimiter, number)
+    # A map's name may hold blanks. It ends with .map, or else before the seven numbers.
+    ends = (
+        index + 1 for index, word in enumerate(words) if index and word.lower().endswith((".map", '.map"'))
+    )
+    end = next(ends, max(2, len(words) - 7))
+    return [words[0], " ".join(words[1:end]).strip('"'), *words[end:]] if words[1:] else words
+
+
+def _are_titles(cells: list[str]) -> bool:
+    """Whether these are the columns' titles, in the standard order."""
+    titles = " ".join(cells).lower()
+    return re.fullmatch(r"\D*", titles) is not None and re.findall("[xy]", titles)[-4:] == list("xyxy")
+
+
+def _row(cells: list[str], number: int) -> _Row:
+    if len(cells) < len(_COLUMNS) or any(cells[len(_COLUMNS) :]):
+        amount = "few" if len(cells) < len(_COLUMNS) else "many"
+        cause = f"too {amount} columns: {len(cells)} where a row has {len(_COLUMNS)} ({', '.join(_COLUMNS)})"
+        raise InputError(cause, line=number)
+    x, y, goal_x, goal_y = (whole_number(cells[at], f"the {_COLUMNS[at]}", number) for at in range(4, 8))
+    return _Row(number, cells[1], (x, y), (goal_x, goal_y))
+
+
+def _base_name(row: _Row) -> str:
+    return PureWindowsPath(row.map_name).name
+
+
+def _find_map(row: _Row, scenario: PathLike) -> str:
+    folders = [os.path.join(os.path.dirname(scenario), folder) for folder in _MAP_FOLDERS]
+    base = _base_name(row)
+    names = [row.map_name.replace("\\", "/"), base, f"{base}.map"]
+    # macOS and other systems spell the same accent in different ways.
+    names += [unicodedata.normalize(form, base) for form in ("NFC", "NFD")]
+    for folder, name in product(folders, names):
+        if os.path.isfile(candidate := os.path.join(folder, name)):
+            return candidate
+    looked = ", ".join(os.path.abspath(folder) for folder in folders)
+    cause = f"cannot find the map {row.map_name}; looked in {looked}; give its path with --map"
+    raise InputError(cause, line=row.line)

@@ -28,6 +28,7 @@ class Graph:
         self.first_edge: IntArray = np.searchsorted(self.sources, np.arange(size + 1)).astype(np.int32)
         self.grid: IntArray | None = None  # [y, x] holds the cell's vertex, or -1 on an obstacle
         self.coordinates: NDArray[Any] | None = None  # (x, y) of each vertex, where known
+        self.water: NDArray[np.bool_] | None = None  # [y, x] is true on a grid's water, if it has any
         self._names: Sequence[str] = ()
 
     @classmethod
@@ -48,6 +49,7 @@ class Graph:
             sources, targets = sources[allowed], targets[allowed]
         graph = cls(len(xs), sources, targets)
         graph.grid, graph.coordinates = grid, np.stack([xs, ys], axis=1)
+        graph.water = None if water is None else _as_mask(water)
         return graph
 
     @classmethod

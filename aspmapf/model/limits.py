@@ -5,3 +5,13 @@ MAX_VERTICES = 16_000_000  # also the most cells of a grid, free or not
 MAX_EDGES = 64_000_000
 MAX_AGENTS = 100_000
 MAX_FILE_BYTES = 256 * 2**20
+MAX_YAML_BYTES = 64 * 2**20
+MAX_NESTING = 32  # of lists and mappings in YAML
+MAX_ALIASED_VALUES = 2_000_000  # the values that a YAML file's aliases stand for, together
+MAX_PATH_STEPS = 1_000_000
+MAX_PLAN_STEPS = 20_000_000  # of all agents together
+
+# What grounding a fact file may take: a base for its rules, and more for each megabyte of text.
+GROUNDING_SECONDS, GROUNDING_SECONDS_PER_MB = 4, 2
+GROUNDING_MEGABYTES, GROUNDING_MEGABYTES_PER_MB = 512, 64
+GROUNDED_FACTS = 2_000_000  # and one more for each character of text

@@ -7,6 +7,7 @@ Position = Cell | str
 
 _NUMBER = re.compile(r"0|-?[1-9][0-9]{0,9}")
 _CONSTANT = re.compile(r"_*[a-z][A-Za-z0-9_']*")
+_CELL = re.compile(r"\((0|-?[1-9][0-9]{0,9}),(0|-?[1-9][0-9]{0,9})\)")
 
 
 class Term(str):
@@ -17,6 +18,12 @@ class Term(str):
 
 def show(name: Position) -> str:
     return name if isinstance(name, str) else f"({name[0]},{name[1]})"
+
+
+def as_cell(name: str) -> Cell | None:
+    """The cell that `show` would write as this name, if there is one."""
+    match = _CELL.fullmatch(name)
+    return (int(match[1]), int(match[2])) if match else None
 
 
 def to_term(name: Position) -> str:

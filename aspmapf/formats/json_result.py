@@ -1,0 +1,93 @@
+"""The stored result: what `--json` prints."""
+
+import json
+from typing import Any
+
+from aspmapf.formats.stored import Plan, StoredPlan
+from aspmapf.formats.text import quoted
+from aspmapf.model.errors import InputError
+from aspmapf.model.instance import Instance
+from aspmapf.model.names import Position
+from aspmapf.model.options import SPECS
+from aspmapf.model.result import FORMAT_VERSION, Result
+
+
+def render(result: Result) -> str:
+    return json.dumps(result.to_dict()) + "\n"
+
+
+def parse(text: str, instance: Instance) -> StoredPlan:
+    record = _decode(text)
+    version = _count(record, "format_version")
+    if version is not None and version > FORMAT_VERSION:
+        raise InputError(
+            f"format_version {version} is newer than the {FORMAT_VERSION} this aspmapf reads; upgrade it"
+        )
+    if not isinstance(record.get("agents"), list):
+        raise InputError('a plan in JSON has "agents": a list of {"name": ..., "path": [...]}')
+    if not record["agents"] and "status" in record:
+        raise InputError(f"the file holds no plan: its status is {quoted(record['status'])}")
+    stored = StoredPlan(_paths(record["agents"]), _choice(record, "motion"), _choice(record, "at_goal"))
+    if isinstance(record.get("instance"), dict):
+        stored.agents = _count(record["instance"], "agents") or None
+    claimed = {"sum_of_costs": "soc", "makespan": "makespan", "cost": _choice(record, "objective")}
+    if record.get("rules") or record.get("encodings"):
+        del claimed["cost"]  # edited rules may count it their own way
+        stored.notes.append("the plan was made with --rules or --encodings; only the stock rules are checked")
+    for key, objective in claimed.items():
+        if objective and (value := _count(record, key)) is not None:
+            stored.claims.append((key, objective, value))
+    return stored
+
+
+def _decode(text: str) -> dict[str, Any]:
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(f"not valid JSON: {error.msg} (column {error.colno})", line=error.lineno) from None
+    except RecursionError:
+        raise InputError("the JSON is nested too deep") from None
+    except ValueError:
+        raise InputError("the JSON holds a number that is too long") from None
+
+
+def _paths(agents: list[Any]) -> Plan:
+    paths: Plan = {}
+    for index, agent in enumerate(agents):
+        if not isinstance(agent, dict) or not isinstance(agent.get("path"), list):
+            raise InputError(f'entry {index} of "agents" has no "path" list')
+        if type(agent.get("name")) not in (str, int):
+            raise InputError(f'entry {index} of "agents" has no "name"')
+        name = str(agent["name"])
+        if name in paths:
+            raise InputError(f"agent {name} has two paths")
+        paths[name] = [_position(place, name, time) for time, place in enumerate(agent["path"])]
+    return paths
+
+
+def _position(place: Any, agent: str, time: int) -> Position:
+    if type(place) is list and len(place) == 2:
+        x, y = place
+        if _is_whole(x) and _is_whole(y):
+            return int(x), int(y)
+    elif type(place) in (str, int):
+        return str(place)
+    raise InputError(f"the position of agent {agent} at time {time} is neither [x, y] nor a vertex's name")
+
+
+def _is_whole(value: Any) -> bool:
+    return type(value) is int or (type(value) is float and value.is_integer())
+
+
+def _count(record: dict[str, Any], key: str) -> int | None:
+    value = record.get(key)
+    if value is not None and (not _is_whole(value) or value < 0):
+        raise InputError(f"{key} must be a whole number from 0 up, not {quoted(value)}")
+    return None if value is None else int(value)
+
+
+def _choice(record: dict[str, Any], key: str) -> str | None:
+    value, choices = record.get(key), SPECS[key].choices
+    if value is not None and value not in choices:
+        raise InputError(f"{key} must be {' or '.join(choices)}, not {quoted(value)}")
+    return value

@@ -1,0 +1,108 @@
+"""Read a plan in any format, and write a result in any."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from aspmapf.formats import facts, json_result, path_list, tracker, visualizer, yaml_plan
+from aspmapf.formats.files import PathLike, in_file, read_text, write_atomic
+from aspmapf.formats.stored import Plan, StoredPlan, check_steps
+from aspmapf.formats.text import first_line
+from aspmapf.model.errors import InputError
+from aspmapf.model.instance import Instance
+from aspmapf.model.names import Position, as_cell, show
+from aspmapf.model.result import Result
+
+
+class _Format(NamedTuple):
+    parse: Callable[[str, Instance], StoredPlan]
+    render: Callable[[Result], str]
+    suffixes: tuple[str, ...] = ()
+    grids_only: bool = False
+
+
+FORMATS = {
+    "json": _Format(json_result.parse, json_result.render),
+    "yaml": _Format(yaml_plan.parse, yaml_plan.render, (".yaml", ".yml")),
+    "paths": _Format(path_list.parse, path_list.render, (".paths",), grids_only=True),
+    "visualizer": _Format(visualizer.parse, visualizer.render, grids_only=True),
+    "facts": _Format(facts.parse_plan, facts.render_plan, (".lp",)),
+    "tracker": _Format(tracker.parse, tracker.render, (".csv",), grids_only=True),
+}
+
+_YAML_KEY = re.compile(r"""(?:^|[{,]) *["']?(?:schedule|statistics)["']? *:(?!-)""", re.MULTILINE)
+_FACT = re.compile(r"\b(?:at|move)\s*\(")
+
+
+def read_plan(path: PathLike, instance: Instance) -> Plan:
+    """Each agent's positions from time 0, from a plan in any format. The plan is not validated."""
+    return read_stored(path, instance).paths
+
+
+def read_stored(path: PathLike, instance: Instance) -> StoredPlan:
+    """`read_plan`, with whatever else the file records."""
+    if not isinstance(instance, Instance):
+        raise InputError(f"a plan is read for an Instance, not for {type(instance).__name__}")
+    with in_file(path):
+        text = read_text(path)
+        stored = FORMATS[_input_format(text)].parse(text, instance)
+        check_steps(len(places) - 1 for places in stored.paths.values())
+    on_grid = instance.graph.grid is not None
+    for places in stored.paths.values():
+        places[:] = map(_as_cell if on_grid else show, places)
+    return stored
+
+
+def format_of(path: PathLike) -> str:
+    suffix = Path(path).suffix.lower()
+    return next((name for name, known in FORMATS.items() if suffix in known.suffixes), "json")
+
+
+def output_format(path: PathLike | None, format: str | None, instance: Instance) -> str:
+    """The format that is named, else that of the extension, else json; refused if it cannot hold the plan."""
+    format = format or format_of(path or "")
+    if format not in FORMATS:
+        raise InputError(f"a plan's format is one of {', '.join(FORMATS)}, not {format!r}")
+    if FORMATS[format].grids_only and instance.graph.grid is None:
+        others = ", ".join(name for name, known in FORMATS.items() if not known.grids_only)
+        raise InputError(
+            f"the {format} format holds only plans on a grid, and this is a graph; these do: {others}"
+        )
+    return format
+
+
+def render(result: Result, format: str) -> str:
+    if result.vertex_paths is None and format != "json":
+        raise InputError(f"there is no plan to write as {format}: the status is {result.status}")
+    return FORMATS[format].render(result)
+
+
+def save_plan(result: Result, path: PathLike, *, format: str | None = None) -> None:
+    """Write a result as json, yaml, paths, visualizer, facts or tracker. Only json needs no plan."""
+    if not isinstance(result, Result):
+        raise InputError(f"save_plan takes a Result, not {type(result).__name__}")
+    write_atomic(path, render(result, output_format(path, format, result.instance)))
+
+
+def _as_cell(place: Position) -> Position:
+    return as_cell(place) or place if isinstance(place, str) else place
+
+
+def _input_format(text: str) -> str:
+    line = first_line(text)
+    if not line:
+        raise InputError("the file is empty")
+    if line.startswith("{") and ('"path"' in text or not _YAML_KEY.search(text)):
+        return "json"
+    if path_list.LINE_START.match(line):
+        return "paths"
+    if visualizer.LINE_START.search(text):
+        return "visualizer"
+    if _YAML_KEY.search(text):
+        return "yaml"
+    if _FACT.search(text):
+        return "facts"
+    if tracker.recognises(text):
+        return "tracker"
+    raise InputError(f"the file is not a plan in any known format ({', '.join(FORMATS)})")

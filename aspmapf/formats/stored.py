@@ -1,0 +1,62 @@
+"""What every plan reader returns, and the steps that several of them share."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from aspmapf.model.errors import InputError
+from aspmapf.model.instance import Instance
+from aspmapf.model.limits import MAX_PATH_STEPS, MAX_PLAN_STEPS
+from aspmapf.model.names import Position
+
+Plan = dict[str, list[Position]]
+Place = TypeVar("Place")
+
+
+@dataclass
+class StoredPlan:
+    """A plan as a file gives it, valid or not. What the file does not record is None."""
+
+    paths: Plan
+    motion: str | None = None
+    at_goal: str | None = None
+    agents: int | None = None  # how many of the instance's agents it was made for
+    claims: list[tuple[str, str, int]] = field(
+        default_factory=list
+    )  # the file's key, the objective, the value
+    notes: list[str] = field(default_factory=list)
+
+
+def by_position(paths: dict[int, list[Position]], instance: Instance) -> Plan:
+    """Name the paths of a format that counts its agents from 0, in the instance's order."""
+    agents = instance.agents
+    # The # keeps a surplus path from passing for an agent whose name is that number.
+    return {agents[index].name if index < len(agents) else f"#{index}": path for index, path in paths.items()}
+
+
+def in_time_order(
+    agent: str, steps: Iterable[tuple[int, Place]], *, waits_in_gaps: bool = False
+) -> list[Place]:
+    """A path from its (time, place) pairs."""
+    path: list[Place] = []
+    for time, place in sorted(steps, key=lambda step: step[0]):
+        if time < 0:
+            raise InputError(f"agent {agent} has a position at time {time}, but time starts at 0")
+        if time < len(path):
+            raise InputError(f"agent {agent} has two positions at time {time}")
+        if time > len(path) and not waits_in_gaps:
+            raise InputError(f"agent {agent} has no position at time {len(path)}")
+        path += path[-1:] * (time - len(path)) + [place]
+    return path
+
+
+def check_steps(lengths: Iterable[int]) -> None:
+    """Refuse paths of these lengths if they are past the size limit."""
+    total = 0
+    for length in lengths:
+        total += length
+        if length > MAX_PATH_STEPS or total > MAX_PLAN_STEPS:
+            raise InputError(
+                f"the plan is past the size limit of {MAX_PATH_STEPS:,} steps an agent "
+                f"and {MAX_PLAN_STEPS:,} in all"
+            )
