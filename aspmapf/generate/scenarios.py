@@ -1,0 +1,86 @@
+"""Starts and goals. A scenario is a stream of agents, so the first k never depend on how many follow."""
+
+from collections.abc import Callable, Iterator
+from itertools import cycle
+
+import numpy as np
+
+from aspmapf.generate.chance import Chance
+from aspmapf.model.graph import Graph, IntArray
+from aspmapf.view.regions import distances_from, regions
+
+Trips = Iterator[tuple[int, int]]  # the start and goal vertex of each agent
+
+_TOLERANCE = 0.1  # how far from the common distance a crossing may be before another start is tried
+_TRIES = 5
+
+
+def largest_region(graph: Graph) -> IntArray:
+    """The vertices of the largest connected part of a grid; of equal ones, the first."""
+    roots = regions(graph)
+    return np.flatnonzero(roots == np.bincount(roots, minlength=1).argmax()).astype(np.int32)
+
+
+def anywhere(graph: Graph, region: IntArray, chance: Chance) -> Trips:
+    """Uniform starts and goals. No agent starts on its goal, unless that is the last goal left."""
+    goals = chance.shuffled(len(region))
+    goal = next(goals)
+    for start in chance.shuffled(len(region)):
+        spare = next(goals, goal)
+        if goal == start:
+            goal, spare = spare, goal
+        yield int(region[start]), int(region[goal])
+        goal = spare
+
+
+def crossing(graph: Graph, region: IntArray, chance: Chance) -> Trips:
+    """In turn left to right, top to bottom, and back along each, all over about the same distance."""
+    assert graph.coordinates is not None
+    shuffled = region[np.fromiter(chance.shuffled(len(region)), np.int64)]
+    xs, ys = graph.coordinates[shuffled].T
+    left, top, right, bottom = (_Side(shuffled, depths) for depths in (xs, ys, -xs, -ys))
+    used_starts, used_goals = np.zeros(graph.size, bool), np.zeros(graph.size, bool)
+    routes = [(left, right), (top, bottom), (right, left), (bottom, top)]
+    common = max(_usual_distance(graph, near, far) for near, far in routes[:2])
+    for near, far in cycle(routes):
+        goals = far.outermost(used_goals)
+        if not len(goals):
+            return
+        start, goal = _best_trip(graph, near.outermost(used_starts), goals, common, chance)
+        used_starts[start] = used_goals[goal] = True
+        yield start, goal
+
+
+PLACERS: dict[str, Callable[[Graph, IntArray, Chance], Trips]] = {"random": anywhere, "crossing": crossing}
+
+
+class _Side:
+    """The cells in order of their depth from one side of the map."""
+
+    def __init__(self, cells: IntArray, depths: IntArray):
+        self.cells = cells[np.argsort(depths, kind="stable")]
+        self.line = max(2, len(cells) // int(np.ptp(depths) + 1))  # the cells of an average row
+
+    def outermost(self, used: np.ndarray) -> IntArray:
+        """A row's worth of unused cells, which moves inward as the side fills up."""
+        cells = self.cells[: self.line + np.count_nonzero(used)]
+        return cells[~used[cells]][: self.line]
+
+
+def _usual_distance(graph: Graph, near: _Side, far: _Side) -> int:
+    starts, goals = near.cells[: min(near.line, _TRIES)], far.cells[: far.line]
+    return int(np.median([distances_from(graph, int(start))[goals] for start in starts]))
+
+
+def _best_trip(
+    graph: Graph, starts: IntArray, goals: IntArray, distance: int, chance: Chance
+) -> tuple[int, int]:
+    trips = []
+    for _, index in zip(range(_TRIES), chance.shuffled(len(starts)), strict=False):
+        start = int(starts[index])
+        misses = np.abs(distances_from(graph, start)[goals] - distance)
+        misses[goals == start] = graph.size
+        trips.append((int(misses.min()), start, int(goals[misses.argmin()])))
+        if trips[-1][0] <= _TOLERANCE * distance:
+            break
+    return min(trips)[1:]
