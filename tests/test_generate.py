@@ -159,3 +159,10 @@ def test_the_command_refuses_without_writing(tmp_path, words):
     done = run_cli("generate", "empty", *words, cwd=tmp_path)
     assert done.returncode == 2 and done.stderr.count("\n") == 1
     assert not list(tmp_path.iterdir())
+
+
+def test_the_command_keeps_the_map_of_other_scenarios(tmp_path):
+    (tmp_path / "x.map").write_text("precious")
+    done = run_cli("generate", "empty", "-o", tmp_path / "x.scen")
+    assert done.returncode == 2 and "another map" in done.stderr
+    assert (tmp_path / "x.map").read_text() == "precious"

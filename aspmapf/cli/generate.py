@@ -1,9 +1,11 @@
 """`aspmapf generate`."""
 
 import argparse
+import os
 
 from aspmapf.cli.arguments import print_notes
 from aspmapf.generate.kinds import KINDS, SCENARIOS
+from aspmapf.model.errors import InputError
 
 _EXAMPLES = """examples:
   aspmapf generate warehouse --width 41 --height 22 -k 30 -o warehouse.scen
@@ -29,13 +31,20 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from aspmapf.formats.files import check_writable
     from aspmapf.formats.instances import output_format, save_instance
+    from aspmapf.formats.movingai import map_beside
+    from aspmapf.formats.movingai_map import holds
     from aspmapf.generate.instances import generate
 
-    output_format(arguments.output)
+    kind = output_format(arguments.output)
     check_writable(arguments.output)
     height = arguments.width if arguments.height is None else arguments.height
     names = ("width", "agents", "seed", "scenario", "density", "room_size", "corridor_width")
     instance = generate(arguments.kind, height=height, **{name: getattr(arguments, name) for name in names})
+    if kind == "scenario" and not os.path.exists(arguments.output):
+        # A map that is there without this scenario belongs to other ones.
+        beside = map_beside(arguments.output)
+        if beside.exists() and not holds(beside, instance.graph):
+            raise InputError("another map has this name; remove it, or choose another name with -o", beside)
     print_notes(save_instance(instance, arguments.output))
     return 0
 

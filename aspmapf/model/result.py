@@ -97,5 +97,11 @@ class Result:
             "stats": self.stats,
         }
 
+    def _repr_html_(self) -> str:
+        """The player, for notebooks. The one import that points up, made only when a notebook asks."""
+        from aspmapf.view.page import notebook_frame
+
+        return notebook_frame(self)
+
     def __repr__(self) -> str:
         return f"Result({self.status}, {self.objective}={self.cost}, lower_bound={self.lower_bound})"

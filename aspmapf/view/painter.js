@@ -1,0 +1,199 @@
+// Drawing. The ground changes only with the camera or the selection, so a frame repaints just the agents.
+
+const LEAST_PIXELS = { agent: 2.5, ruling: 7, goal: 4, label: 7, vertexName: 22 };
+
+class Painter {
+  constructor(scene, camera, groundCanvas, agentCanvas) {
+    Object.assign(this, { scene, camera, groundCanvas, agentCanvas, style: scene.style, board: scene.board });
+    if (this.board.cells) this.cellImage = this.paintCells();
+  }
+
+  // One pixel per cell.
+  paintCells() {
+    const { width, height, cells } = this.board;
+    const colours = [this.style.FLOOR, this.style.WALL, this.style.WATER].map((colour) =>
+      [...colour.match(/\w\w/g).map((pair) => parseInt(pair, 16)), 255]);
+    const words = new Uint32Array(Uint8Array.from(colours.flat()).buffer);
+    const image = new ImageData(width, height);
+    const pixels = new Uint32Array(image.data.buffer);
+    for (let index = 0; index < cells.length; index++) pixels[index] = words[cells[index]];
+    const canvas = Object.assign(document.createElement("canvas"), { width, height });
+    canvas.getContext("2d").putImageData(image, 0, 0);
+    return canvas;
+  }
+
+  // A cleared canvas, and a pen for it that works in cells.
+  begin(canvas) {
+    const ratio = window.devicePixelRatio;
+    const [width, height] = [this.camera.width, this.camera.height].map((side) => Math.round(side * ratio));
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    const pen = canvas.getContext("2d");
+    const scale = this.camera.scale * ratio;
+    pen.resetTransform();
+    pen.clearRect(0, 0, width, height);
+    pen.setTransform(scale, 0, 0, scale, width / 2 - this.camera.x * scale, height / 2 - this.camera.y * scale);
+    return Object.assign(pen, { lineJoin: "round", textAlign: "center", textBaseline: "middle" });
+  }
+
+  // A length in cells that never shrinks below some pixels.
+  atLeast(cells, pixels) {
+    return Math.max(cells, pixels / this.camera.scale);
+  }
+
+  paintGround(selected, allRoutes) {
+    const pen = this.begin(this.groundCanvas);
+    if (this.board.cells) this.paintGrid(pen);
+    else this.paintRoads(pen);
+    pen.globalAlpha = selected ? 0.2 : 0.7;
+    for (const agent of allRoutes ? this.scene.agents : []) {
+      if (agent !== selected) this.paintRoute(pen, agent, false);
+    }
+    pen.globalAlpha = selected ? 0.3 : 1;
+    if (this.camera.scale >= LEAST_PIXELS.goal) {
+      const sees = this.camera.sight(1);
+      for (const agent of this.scene.agents) {
+        if (sees(this.board.x(agent.goal), this.board.y(agent.goal))) this.paintGoal(pen, agent, false);
+      }
+    }
+    pen.globalAlpha = 1;
+    if (selected) {
+      this.paintRoute(pen, selected, true);
+      this.paintGoal(pen, selected, true);
+    }
+  }
+
+  paintGrid(pen) {
+    const { width, height } = this.board;
+    pen.imageSmoothingEnabled = this.camera.scale < 2;
+    pen.imageSmoothingQuality = "high";
+    pen.drawImage(this.cellImage, 0, 0);
+    if (this.camera.scale >= LEAST_PIXELS.ruling) {
+      pen.beginPath();
+      for (let x = 1; x < width; x++) trace(pen, [x, 0, x, height]);
+      for (let y = 1; y < height; y++) trace(pen, [0, y, width, y]);
+      pen.globalCompositeOperation = "darken"; // leaves the walls whole
+      stroke(pen, this.style.RULING, this.atLeast(0, 1));
+      pen.globalCompositeOperation = "source-over";
+    }
+    pen.beginPath();
+    pen.rect(0, 0, width, height);
+    stroke(pen, this.style.WALL, this.atLeast(0, 1));
+  }
+
+  paintRoads(pen) {
+    const { x, y, roads, arrowheads, names } = this.board;
+    pen.beginPath();
+    for (let index = 0; index < roads.length; index += 2) {
+      trace(pen, [x(roads[index]), y(roads[index]), x(roads[index + 1]), y(roads[index + 1])]);
+    }
+    stroke(pen, this.style.ROAD, this.atLeast(0.05, 0.5));
+    if (this.camera.scale < LEAST_PIXELS.goal) return;
+    const sees = this.camera.sight(1);
+    pen.fillStyle = this.style.WALL;
+    for (let index = 0; index < arrowheads.length; index += 6) {
+      if (!sees(arrowheads[index], arrowheads[index + 1])) continue;
+      pen.beginPath();
+      trace(pen, arrowheads.subarray(index, index + 6));
+      pen.fill();
+    }
+    const named = this.camera.scale >= LEAST_PIXELS.vertexName;
+    const [right, down] = this.style.NAME_OFFSET;
+    pen.textAlign = "start";
+    names.forEach((name, place) => {
+      if (!sees(x(place), y(place))) return;
+      disc(pen, x(place), y(place), this.style.VERTEX_RADIUS, this.style.ROAD);
+      if (named) write(pen, name, x(place) + right, y(place) + down, this.atLeast(0.2, 11), this.style.WALL);
+    });
+    pen.textAlign = "center";
+  }
+
+  // Without a plan, a dashed line joins start and goal.
+  paintRoute(pen, agent, bold) {
+    const { x, y } = this.board;
+    const places = this.scene.hasPlan ? agent.places : [agent.start, agent.goal];
+    const lane = bold ? 0 : agent.lane;
+    const stride = bold ? 1 : Math.ceil(2 / this.camera.scale); // finer steps would not show
+    pen.beginPath();
+    for (let index = 0; index < places.length - 1; index += stride) {
+      pen.lineTo(x(places[index]) + lane, y(places[index]) + lane);
+    }
+    pen.lineTo(x(places.at(-1)) + lane, y(places.at(-1)) + lane);
+    const width = bold ? this.atLeast(0.14, 3) : this.atLeast(this.style.ROUTE_WIDTH, 0.8);
+    pen.setLineDash(this.scene.hasPlan ? [] : [3 * width, 2 * width]);
+    stroke(pen, agent.line, width);
+    pen.setLineDash([]);
+    if (bold) disc(pen, x(agent.start), y(agent.start), width, agent.line);
+  }
+
+  paintGoal(pen, agent, bold) {
+    const [x, y] = [this.board.x(agent.goal), this.board.y(agent.goal)];
+    const radius = this.atLeast(this.style.GOAL_RADIUS, bold ? 6 : 0);
+    pen.beginPath();
+    pen.roundRect(x - radius, y - radius, 2 * radius, 2 * radius, radius / 3);
+    pen.fillStyle = this.style.FLOOR;
+    pen.fill();
+    stroke(pen, agent.line, bold ? this.atLeast(0.1, 2) : this.atLeast(0.07, 1));
+    this.paintTag(pen, agent, x, y, this.style.WALL);
+  }
+
+  paintAgents(time, selected) {
+    const pen = this.begin(this.agentCanvas);
+    const radius = this.atLeast(this.style.AGENT_RADIUS, LEAST_PIXELS.agent);
+    const sees = this.camera.sight(radius);
+    const outlined = this.camera.scale >= LEAST_PIXELS.ruling;
+    const paint = (agent) => {
+      const [x, y] = this.scene.pointAt(agent, time);
+      if (!this.scene.isPresent(agent, time) || !sees(x, y)) return;
+      disc(pen, x, y, agent === selected ? this.atLeast(radius, 6) : radius, agent.fill);
+      if (agent === selected) stroke(pen, this.style.INK, this.atLeast(0.06, 2));
+      else if (outlined) stroke(pen, this.style.INK, this.atLeast(0.025, 0.6));
+      this.paintTag(pen, agent, x, y, agent.text);
+    };
+    pen.globalAlpha = selected ? 0.55 : 1;
+    this.scene.agents.forEach(paint);
+    pen.globalAlpha = 1;
+    if (selected) paint(selected);
+    if (this.scene.fault?.point) this.paintFault(pen, Math.abs(time - this.scene.openingTime) < 1);
+  }
+
+  paintTag(pen, agent, x, y, colour) {
+    if (agent.font * this.camera.scale < LEAST_PIXELS.label) return;
+    write(pen, agent.tag, x, y + 0.03, agent.font, colour);
+  }
+
+  // A ring, so that the mark does not rest on colour; it is dashed at other times than the fault's.
+  paintFault(pen, now) {
+    const radius = this.atLeast(this.style.ALARM_RADIUS, 12);
+    disc(pen, ...this.scene.fault.point, radius, this.style.ALARM + (now ? "26" : "00"));
+    pen.setLineDash(now ? [] : [radius / 4, radius / 4]);
+    stroke(pen, this.style.ALARM, radius / (now ? 8 : 14));
+    pen.setLineDash([]);
+  }
+}
+
+function trace(pen, coordinates) {
+  pen.moveTo(coordinates[0], coordinates[1]);
+  for (let index = 2; index < coordinates.length; index += 2) pen.lineTo(coordinates[index], coordinates[index + 1]);
+}
+
+function stroke(pen, strokeStyle, lineWidth) {
+  Object.assign(pen, { strokeStyle, lineWidth }).stroke();
+}
+
+function disc(pen, x, y, radius, colour) {
+  pen.beginPath();
+  pen.arc(x, y, radius, 0, 2 * Math.PI);
+  pen.fillStyle = colour;
+  pen.fill();
+}
+
+// Browsers round or refuse tiny font sizes, so text is set large and scaled down.
+function write(pen, text, x, y, size, colour) {
+  const font = "600 20px system-ui, sans-serif";
+  if (pen.font !== font) pen.font = font;
+  pen.save();
+  pen.transform(size / 20, 0, 0, size / 20, x, y);
+  pen.fillStyle = colour;
+  pen.fillText(text, 0, 0);
+  pen.restore();
+}

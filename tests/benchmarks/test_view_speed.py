@@ -1,0 +1,70 @@
+"""The page for 1,000 agents on the largest map: its size, the time to write it, and its frame rate.
+
+The figures are in the `extra_info` of `pytest tests/benchmarks/test_view_speed.py --benchmark-enable
+--benchmark-json FILE`.
+"""
+
+import random
+
+import browser
+import numpy as np
+import pytest
+from support import DATA
+
+from aspmapf import load
+from aspmapf.generate.instances import generate
+from aspmapf.view.output import write_view
+from aspmapf.view.regions import distances_from
+
+FRAME_TIMES = """async (count) => {
+  const times = [];
+  while (times.length <= count) times.push(await new Promise(requestAnimationFrame));
+  return times;
+}"""
+
+
+@pytest.fixture(scope="module")
+def crowd():
+    """Random shortest paths. They collide, which the page shows at no less cost, and they pack badly."""
+    if DATA.is_dir():
+        instance = load(DATA / "movingai" / "orz900d-random-1.scen", agents=1000)
+    else:
+        instance = generate("random", width=1491, height=65, agents=1000, seed=0)
+    graph, rng, plan = instance.graph, random.Random(0), {}
+    successors = [graph.successors(vertex) for vertex in range(graph.size)]
+    for agent, start, goal in zip(instance.agents, instance.starts, instance.goals, strict=True):
+        togo, path = distances_from(graph, goal).data, [start]
+        for left in reversed(range(togo[start])):
+            path.append(rng.choice([vertex for vertex in successors[path[-1]] if togo[vertex] == left]))
+        plan[agent.name] = graph.names(path)
+    return instance, plan
+
+
+@pytest.fixture(scope="module")
+def page(tmp_path_factory):
+    return tmp_path_factory.mktemp("view") / "crowd.html"
+
+
+def test_writing_the_page(benchmark, crowd, page):
+    benchmark.pedantic(write_view, (*crowd, page), rounds=3)
+    benchmark.extra_info.update(bytes=page.stat().st_size, steps=sum(map(len, crowd[1].values())))
+    assert page.stat().st_size < 5_000_000
+
+
+@pytest.mark.parametrize("zooms", [0, 8])
+def test_playing_the_page(benchmark, crowd, page, zooms):
+    if not page.exists():
+        write_view(*crowd, page)
+    with browser.chromium() as context, browser.watched_tab(context) as tab:
+        browser.open_player(tab, page)
+        # Choosing an agent brings the zoomed stage to where there are some.
+        for key in [*["+"] * zooms, "Home", "n", "Escape", "Space"]:
+            tab.keyboard.press(key)
+        frames = 20 if benchmark.disabled else 600
+        gaps = np.diff(benchmark.pedantic(tab.evaluate, (FRAME_TIMES, frames)))
+        benchmark.extra_info.update(frames_per_second=1000 / gaps.mean(), slowest_frame_ms=gaps.max())
+        tab.keyboard.press("Space")
+        tab.select_option("#agent", "999")
+        path, time = crowd[1]["999"], int(tab.input_value("#scrub"))
+        assert time > 0
+        assert tab.text_content("#now") == "({},{})".format(*path[min(time, len(path) - 1)])
