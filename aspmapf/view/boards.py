@@ -50,7 +50,9 @@ class RoadBoard:
         self.place = graph.find
         self.names = [str(name) for name in graph.names(range(graph.size))]
         self.vertices: Points = arrange(graph) + 1
-        self.width, self.height = (self.vertices.max(axis=0, initial=0) + 1).tolist()
+        name_room = np.clip([0.3 + 0.14 * len(name) for name in self.names], 1, 4)
+        self.width = float((self.vertices[:, 0] + name_room).max(initial=1))
+        self.height = float(self.vertices[:, 1].max(initial=0) + 1)
         sources, targets = graph.sources.astype(np.int64), graph.targets.astype(np.int64)
         two_way = np.isin(targets * graph.size + sources, sources * graph.size + targets)
         edges: IntArray = np.stack([graph.sources, graph.targets], axis=1)

@@ -20,8 +20,9 @@ class Camera {
 
   // One cell all round leaves room for an agent that has left the map.
   get fittingScale() {
-    const scale = Math.min((this.width - 8) / (this.board.width + 2), (this.height - 8) / (this.board.height + 2));
-    return Math.min(Math.max(scale, 1e-3), MOST_PIXELS_PER_CELL / 2);
+    const across = (this.width - 8) / (this.board.width + 2);
+    const down = (this.height - 8) / (this.board.height + 2);
+    return Math.min(Math.max(Math.min(across, down), 1e-3), MOST_PIXELS_PER_CELL / 2);
   }
 
   fit() {

@@ -31,7 +31,8 @@ class Painter {
     const scale = this.camera.scale * ratio;
     pen.resetTransform();
     pen.clearRect(0, 0, width, height);
-    pen.setTransform(scale, 0, 0, scale, width / 2 - this.camera.x * scale, height / 2 - this.camera.y * scale);
+    pen.setTransform(scale, 0, 0, scale, width / 2, height / 2);
+    pen.translate(-this.camera.x, -this.camera.y);
     return Object.assign(pen, { lineJoin: "round", textAlign: "center", textBaseline: "middle" });
   }
 
@@ -173,7 +174,9 @@ class Painter {
 
 function trace(pen, coordinates) {
   pen.moveTo(coordinates[0], coordinates[1]);
-  for (let index = 2; index < coordinates.length; index += 2) pen.lineTo(coordinates[index], coordinates[index + 1]);
+  for (let index = 2; index < coordinates.length; index += 2) {
+    pen.lineTo(coordinates[index], coordinates[index + 1]);
+  }
 }
 
 function stroke(pen, strokeStyle, lineWidth) {

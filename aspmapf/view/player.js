@@ -116,7 +116,7 @@ class Player {
   fillControls() {
     const { lastTime, agents, fault } = this.scene;
     const brisk = SPEEDS.find((speed) => speed >= USUAL_SPEED && lastTime / speed <= LONGEST_SHOW);
-    element("speed").append(...SPEEDS.map((speed) => new Option(`${speed} step${speed > 1 ? "s" : ""}/s`, speed)));
+    for (const speed of SPEEDS) element("speed").add(new Option(`${speed} steps/s`, speed));
     element("speed").value = brisk ?? SPEEDS.at(-1);
     element("scrub").max = lastTime;
     element("clock").style.minWidth = `${2 * String(lastTime).length + 2}ch`;
