@@ -3,9 +3,11 @@
 import browser
 import pytest
 from browser import open_player, settle, wait_for_player
+from support import random_instance
 from view_samples import COLLISION, FAULTS, GRID, HOSTILE, PLAN, RING, RING_PLAN
 
 from aspmapf import Graph, Instance, Options, Result
+from aspmapf.search.distances import FAR, Distances
 from aspmapf.view.output import write_view
 from aspmapf.view.style import ALARM, FLOOR, PAINTS, WALL
 
@@ -122,6 +124,16 @@ def test_a_click_shows_path_goal_and_delay(tab, show):
     assert colour(tab, [3.5, 1.5], "ground") == PAINTS[0].line
     tab.mouse.click(*on_screen(tab, [3.5, 0.5]))
     assert tab.is_hidden("#details")
+
+
+def test_shortest_distances_agree_with_the_solver(tab, show):
+    lake = Graph.from_grid([[0, 0, 0], [0, 0, 0]], water=[[0, 1, 1], [0, 0, 0]])
+    wet = Instance(lake, [((0, 0), (1, 0)), ((2, 0), (0, 0)), ((1, 0), (1, 0))])
+    for instance in [wet, *map(random_instance, range(6))]:
+        show(instance, {})
+        for distance in Distances(instance).dist:
+            tab.keyboard.press("n")
+            assert texts(tab, "shortest") == [str(distance) if distance < FAR else "no way there"]
 
 
 def test_names_stay_text(tab, show):

@@ -55,9 +55,9 @@ class RoadBoard:
         self.height = float(self.vertices[:, 1].max(initial=0) + 1)
         sources, targets = graph.sources.astype(np.int64), graph.targets.astype(np.int64)
         two_way = np.isin(targets * graph.size + sources, sources * graph.size + targets)
-        edges: IntArray = np.stack([graph.sources, graph.targets], axis=1)
-        self.roads = edges[~two_way | (sources < targets)]
-        self._one_way = edges[~two_way]
+        self.edges: IntArray = np.stack([graph.sources, graph.targets], axis=1)
+        self.roads = self.edges[~two_way | (sources < targets)]  # one line serves both directions
+        self._one_way = self.edges[~two_way]
 
     def points(self, places: ArrayLike) -> Points:
         return self.vertices[np.asarray(places, np.int64)]

@@ -21,13 +21,14 @@ class Inspector {
     element("details").hidden = !agent;
     if (!agent) return;
     const { board, hasPlan } = this.scene;
+    const shortest = this.scene.shortest(agent);
     element("swatch").style.background = agent.fill;
     setText("name", agent.name);
     setText("start", board.name(agent.start));
     setText("goal", board.name(agent.goal));
     setText("cost", agent.cost ?? (hasPlan ? "never" : "no plan"));
-    setText("shortest", agent.shortest ?? "no way there");
-    setText("delay", agent.cost === null || agent.shortest === null ? "\u2013" : agent.cost - agent.shortest);
+    setText("shortest", shortest ?? "no way there");
+    setText("delay", agent.cost === null || shortest === null ? "\u2013" : agent.cost - shortest);
     setText("path", hasPlan ? Array.from(agent.places, board.name).join(" \u2192 ") : "");
   }
 

@@ -12,10 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from aspmapf.model.result import Result
-from aspmapf.search.distances import FAR
 from aspmapf.view import style
 from aspmapf.view.boards import Board, GridBoard
-from aspmapf.view.regions import distances_from
 from aspmapf.view.scene import Scene
 
 _SCRIPTS = ("scene.js", "camera.js", "painter.js", "inspector.js", "player.js")
@@ -70,15 +68,12 @@ def _board(board: Board) -> dict[str, Any]:
         **size,
         "names": board.names,
         "vertices": _packed(board.vertices, "<f4"),
-        "roads": _packed(board.roads, "<i4"),
+        "edges": _packed(board.edges, "<i4"),
         "arrowheads": _packed(board.arrowheads(), "<f4"),
     }
 
 
 def _agents(scene: Scene) -> list[dict[str, Any]]:
-    instance = scene.instance
-    trips = zip(instance.starts, instance.goals, strict=True)
-    shortest = [int(distances_from(instance.graph, start)[goal]) for start, goal in trips]
     return [
         {
             "name": track.name,
@@ -89,9 +84,8 @@ def _agents(scene: Scene) -> list[dict[str, Any]]:
             "goal": track.goal,
             "length": len(track.places),
             "cost": track.cost,
-            "shortest": distance if distance < FAR else None,
         }
-        for index, (track, distance) in enumerate(zip(scene.tracks, shortest, strict=True))
+        for index, track in enumerate(scene.tracks)
     ]
 
 

@@ -1,6 +1,7 @@
 // Drawing. The ground changes only with the camera or the selection, so a frame repaints just the agents.
 
 const LEAST_PIXELS = { agent: 2.5, ruling: 7, goal: 4, label: 7, vertexName: 22 };
+const MOST_MOVING_LABELS = 200; // more would cost frames, and nobody could read them
 
 class Painter {
   constructor(scene, camera, groundCanvas, agentCanvas) {
@@ -82,10 +83,10 @@ class Painter {
   }
 
   paintRoads(pen) {
-    const { x, y, roads, arrowheads, names } = this.board;
+    const { x, y, edges, arrowheads, names } = this.board;
     pen.beginPath();
-    for (let index = 0; index < roads.length; index += 2) {
-      trace(pen, [x(roads[index]), y(roads[index]), x(roads[index + 1]), y(roads[index + 1])]);
+    for (let index = 0; index < edges.length; index += 2) {
+      trace(pen, [x(edges[index]), y(edges[index]), x(edges[index + 1]), y(edges[index + 1])]);
     }
     stroke(pen, this.style.ROAD, this.atLeast(0.05, 0.5));
     if (this.camera.scale < LEAST_PIXELS.goal) return;
@@ -137,23 +138,28 @@ class Painter {
     this.paintTag(pen, agent, x, y, this.style.WALL);
   }
 
-  paintAgents(time, selected) {
+  paintAgents(time, selected, moving) {
     const pen = this.begin(this.agentCanvas);
     const radius = this.atLeast(this.style.AGENT_RADIUS, LEAST_PIXELS.agent);
     const sees = this.camera.sight(radius);
-    const outlined = this.camera.scale >= LEAST_PIXELS.ruling;
-    const paint = (agent) => {
-      const [x, y] = this.scene.pointAt(agent, time);
-      if (!this.scene.isPresent(agent, time) || !sees(x, y)) return;
-      disc(pen, x, y, agent === selected ? this.atLeast(radius, 6) : radius, agent.fill);
-      if (agent === selected) stroke(pen, this.style.INK, this.atLeast(0.06, 2));
-      else if (outlined) stroke(pen, this.style.INK, this.atLeast(0.025, 0.6));
-      this.paintTag(pen, agent, x, y, agent.text);
-    };
+    const shown = this.scene.agents
+      .filter((agent) => this.scene.isPresent(agent, time))
+      .map((agent) => [agent, ...this.scene.pointAt(agent, time)])
+      .filter(([, x, y]) => sees(x, y));
+    const plain = this.camera.scale < LEAST_PIXELS.ruling || (moving && shown.length > MOST_MOVING_LABELS);
     pen.globalAlpha = selected ? 0.55 : 1;
-    this.scene.agents.forEach(paint);
+    for (const [agent, x, y] of shown) {
+      disc(pen, x, y, radius, agent.fill);
+      if (plain) continue;
+      stroke(pen, this.style.INK, this.atLeast(0.025, 0.6));
+      this.paintTag(pen, agent, x, y, agent.text);
+    }
     pen.globalAlpha = 1;
-    if (selected) paint(selected);
+    for (const [agent, x, y] of shown.filter(([agent]) => agent === selected)) {
+      disc(pen, x, y, this.atLeast(radius, 6), agent.fill);
+      stroke(pen, this.style.INK, this.atLeast(0.06, 2));
+      this.paintTag(pen, agent, x, y, agent.text);
+    }
     if (this.scene.fault?.point) this.paintFault(pen, Math.abs(time - this.scene.openingTime) < 1);
   }
 

@@ -33,7 +33,7 @@ class Player {
     if (this.playing) this.advance(now);
     if (this.groundIsStale) this.painter.paintGround(this.selected, element("routes").checked);
     this.groundIsStale = false;
-    this.painter.paintAgents(this.time, this.selected);
+    this.painter.paintAgents(this.time, this.selected, this.playing);
     this.showTime();
   }
 

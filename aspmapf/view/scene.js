@@ -6,14 +6,23 @@ async function unpack(text, ArrayType) {
   return new ArrayType(await new Response(stream).arrayBuffer());
 }
 
-async function gridBoard({ width, height, cells }) {
+const [FREE, BLOCKED] = [0, 1]; // any other cell is water
+
+async function gridBoard({ width, height, ...packed }) {
+  const cells = await unpack(packed.cells, Uint8Array);
   const x = (place) => (place % (width + 2)) - 0.5;
   const y = (place) => Math.floor(place / (width + 2)) - 0.5;
-  const cellName = (x, y) =>
-    x >= 0 && x < width && y >= 0 && y < height ? `(${Math.floor(x)},${Math.floor(y)})` : "";
+  const inside = (x, y) => x >= 0 && x < width && y >= 0 && y < height;
+  const cellName = (x, y) => (inside(x, y) ? `(${Math.floor(x)},${Math.floor(y)})` : "");
+  const cell = (place) =>
+    inside(x(place), y(place)) ? cells[Math.floor(y(place)) * width + Math.floor(x(place))] : BLOCKED;
   return {
-    width, height, x, y,
-    cells: await unpack(cells, Uint8Array),
+    width, height, x, y, cells,
+    placeCount: (width + 2) * (height + 2),
+    // Water is entered only from water.
+    successors: (place) =>
+      [place - 1, place + 1, place - width - 2, place + width + 2].filter(
+        (next) => cell(next) === FREE || cell(next) === cell(place)),
     name: (place) => cellName(x(place), y(place)) || "off the map",
     nameNear: cellName,
   };
@@ -23,9 +32,13 @@ async function roadBoard({ width, height, names, ...packed }) {
   const vertices = await unpack(packed.vertices, Float32Array);
   const x = (place) => vertices[2 * place];
   const y = (place) => vertices[2 * place + 1];
+  const edges = await unpack(packed.edges, Int32Array);
+  const successors = names.map(() => []);
+  for (let index = 0; index < edges.length; index += 2) successors[edges[index]].push(edges[index + 1]);
   return {
-    width, height, x, y, names,
-    roads: await unpack(packed.roads, Int32Array),
+    width, height, x, y, names, edges,
+    placeCount: names.length,
+    successors: (place) => successors[place],
     arrowheads: await unpack(packed.arrowheads, Float32Array),
     name: (place) => names[place],
     nameNear: (px, py) => names.find((_, place) => Math.hypot(x(place) - px, y(place) - py) < 0.5) ?? "",
@@ -59,6 +72,23 @@ class Scene {
 
   isPresent(agent, time) {
     return !this.vanish || agent.cost === null || time < agent.cost + 1;
+  }
+
+  // The agent's distance with nobody in its way, or null. Searching here, on demand, keeps writing quick.
+  shortest({ start, goal }) {
+    const seen = new Uint8Array(this.board.placeCount);
+    for (let distance = 0, frontier = [start]; frontier.length; distance++) {
+      if (frontier.includes(goal)) return distance;
+      const further = [];
+      for (const place of frontier) {
+        for (const next of this.board.successors(place)) {
+          if (!seen[next]) further.push(next);
+          seen[next] = 1;
+        }
+      }
+      frontier = further;
+    }
+    return null;
   }
 
   // The agent nearest to a point, else the one whose goal is there, else null.
