@@ -4,12 +4,15 @@ Grounding cannot be interrupted and may never end, so it runs in a child that is
 """
 
 import contextlib
+import faulthandler
 import os
 import re
+import resource
 import select
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import partial
-from typing import Any, cast
+from typing import cast
 
 import clingo
 import clingo.ast
@@ -17,6 +20,7 @@ import psutil
 from clorm import Predicate
 
 from aspmapf.asp.fact_screen import Messages, screen
+from aspmapf.asp.plain_facts import Signature, read_plain
 from aspmapf.model import limits
 from aspmapf.model.errors import InputError, did_you_mean
 from aspmapf.model.reporter import Reporter
@@ -24,32 +28,60 @@ from aspmapf.runtime import machine
 from aspmapf.runtime.worker import PipeReporter, Worker
 
 Schema = Sequence[type[Predicate]]
-Facts = dict[type[Predicate], list[tuple[str, ...]]]  # each argument as ASP source
+Rows = list[tuple[str, ...]]  # each argument as ASP source
+Facts = dict[type[Predicate], Rows]
 
-_POLL_SECONDS = 0.02
+_POLL_MILLISECONDS = 20
+_SECONDS_PER_FACT, _MEGABYTES_PER_FACT = 1e-4, 1e-3  # ample for handing a grounded fact over
 _UNDEFINED = re.compile(r"atom does not occur in any rule head: (at|move)\(")
 
 
 def read_facts(text: str, schema: Schema) -> Facts:
-    """The facts of each predicate, in the file's order. Whatever would have no effect is refused."""
-    worker = Worker(partial(_work, text, schema))
+    """The facts of each predicate. Whatever would have no effect is refused."""
+    signatures = [(predicate.meta.name, predicate.meta.arity) for predicate in schema]
+    rows = read_plain(text, signatures) or ground_facts(text, signatures)
+    return dict(zip(schema, rows, strict=True))
+
+
+def ground_facts(text: str, signatures: Sequence[Signature]) -> list[Rows]:
+    size = len(text) / machine.MEGABYTE
+    budget = _Budget(
+        limits.GROUNDING_SECONDS + limits.GROUNDING_SECONDS_PER_MB * size,
+        limits.GROUNDING_MEGABYTES + limits.GROUNDING_MEGABYTES_PER_MB * size,
+    )
+    worker = Worker(partial(_work, text, signatures))
     try:
-        return dict(zip(schema, _watch(worker, len(text) / machine.MEGABYTE), strict=True))
+        return _watch(worker, budget)
     finally:
         worker.close()
 
 
-def _watch(worker: Worker, file_megabytes: float) -> list[list[tuple[str, ...]]]:
-    seconds = limits.GROUNDING_SECONDS + limits.GROUNDING_SECONDS_PER_MB * file_megabytes
-    megabytes = limits.GROUNDING_MEGABYTES + limits.GROUNDING_MEGABYTES_PER_MB * file_megabytes
-    inherited, grounding = machine.resident_bytes([os.getpid()]), True
+@dataclass
+class _Budget:
+    seconds: float
+    megabytes: float
+
+    def check(self, pid: int) -> None:
+        # The child starts with this process's pages.
+        used = (machine.resident_bytes([pid]) - machine.resident_bytes([os.getpid()])) / machine.MEGABYTE
+        if _processor_seconds(pid) > self.seconds:
+            passed = f"the limit of {self.seconds:.0f} s"
+        elif used > self.megabytes:
+            passed = f"the limit of {self.megabytes:.0f} MB"
+        else:
+            return
+        raise InputError(f"grounding the file passed {passed}; does a rule or a range go on without end?")
+
+
+def _watch(worker: Worker, budget: _Budget) -> list[Rows]:
     poll = select.poll()
     poll.register(worker, select.POLLIN)
     while True:
-        for message in worker.receive() if poll.poll(_POLL_SECONDS * 1000) else ():
+        for message in worker.receive() if poll.poll(_POLL_MILLISECONDS) else ():
             match message:
-                case ("grounded",):
-                    grounding = False
+                case ("grounded", count):
+                    budget.seconds += count * _SECONDS_PER_FACT
+                    budget.megabytes += count * _MEGABYTES_PER_FACT
                 case ("facts", facts):
                     return facts
                 case ("refused", error):
@@ -58,11 +90,7 @@ def _watch(worker: Worker, file_megabytes: float) -> list[list[tuple[str, ...]]]
                     raise InputError("grounding the file ran out of memory")
                 case ("crashed", cause):
                     raise InputError(f"clingo {cause} on this file; are its terms nested very deep?")
-        endless = "; does a rule or a range go on without end?"
-        if grounding and _processor_seconds(worker.pid) > seconds:
-            raise InputError(f"grounding the file passed the limit of {seconds:.0f} s{endless}")
-        if grounding and machine.resident_bytes([worker.pid]) - inherited > megabytes * machine.MEGABYTE:
-            raise InputError(f"grounding the file passed the limit of {megabytes:.0f} MB{endless}")
+        budget.check(worker.pid)
 
 
 def _processor_seconds(pid: int) -> float:
@@ -73,15 +101,17 @@ def _processor_seconds(pid: int) -> float:
     return 0.0
 
 
-def _work(text: str, schema: Schema, reporter: Reporter) -> None:
+def _work(text: str, signatures: Sequence[Signature], reporter: Reporter) -> None:
     pipe = cast(PipeReporter, reporter)
+    faulthandler.disable()  # deep terms overflow the stack in clingo, and the parent says so
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     control = _ground(text)
     most = limits.GROUNDED_FACTS + len(text)
     if len(control.symbolic_atoms) > most:
         raise InputError(f"the file grounds to more than the limit of {most:,} facts")
-    pipe.send("grounded")
-    _check_all_used(control, text, schema)
-    pipe.send("facts", [_facts(control, predicate) for predicate in schema])
+    pipe.send("grounded", len(control.symbolic_atoms))
+    _check_all_used(control, text, signatures)
+    pipe.send("facts", [_facts(control, signature) for signature in signatures])
 
 
 def _ground(text: str) -> clingo.Control:
@@ -100,9 +130,9 @@ def _ground(text: str) -> clingo.Control:
     return control
 
 
-def _facts(control: clingo.Control, predicate: type[Predicate]) -> list[tuple[str, ...]]:
+def _facts(control: clingo.Control, signature: Signature) -> Rows:
     facts = []
-    for atom in control.symbolic_atoms.by_signature(predicate.meta.name, predicate.meta.arity):
+    for atom in control.symbolic_atoms.by_signature(*signature):
         symbol = atom.symbol
         if not atom.is_fact:
             raise InputError(f"{symbol} is not a fact: it depends on a choice")
@@ -110,29 +140,42 @@ def _facts(control: clingo.Control, predicate: type[Predicate]) -> list[tuple[st
     return facts
 
 
-def _check_all_used(control: clingo.Control, text: str, schema: Schema) -> None:
+def _check_all_used(control: clingo.Control, text: str, signatures: Sequence[Signature]) -> None:
     """A predicate outside the schema must feed a rule; otherwise it asks for something that is not done."""
-    known = [f"{predicate.meta.name}/{predicate.meta.arity}" for predicate in schema]
     atoms = control.symbolic_atoms
-    others = {
-        f"{'' if positive else '-'}{name}/{arity}": name
+    others = [
+        ("" if positive else "-", name, arity)
         for name, arity, positive in atoms.signatures
-        if any(True for _ in atoms.by_signature(name, arity, positive))
-    }
-    others = {signature: name for signature, name in others.items() if signature not in known}
-    used = _names_in_conditions(text) if others else set()
-    for signature, name in others.items():
-        if name not in used:
-            hint = did_you_mean(signature, known) or f"; known are {', '.join(known)}"
-            raise InputError(f"{signature} is not supported, and no rule uses it{hint}")
+        if not (positive and (name, arity) in signatures) and any(atoms.by_signature(name, arity, positive))
+    ]
+    known = dict(signatures)
+    used = _read_by_rules(text) if others else set()
+    for sign, name, arity in others:
+        if (name, arity) not in used:
+            listed = f"; known are {', '.join(f'{word}/{count}' for word, count in signatures)}"
+            hint = listed if name in known else did_you_mean(name, known) or listed
+            raise InputError(f"{sign}{name}/{arity} is not supported, and no rule uses it{hint}")
 
 
-def _names_in_conditions(text: str) -> set[str]:
-    names: set[str] = set()
+def _read_by_rules(text: str) -> set[Signature]:
+    """The predicates in the bodies and the conditions of the file's rules."""
+    found: set[Signature] = set()
 
-    def collect(statement: Any) -> None:
-        names.update(re.findall(r"[\w']+", str(statement).partition(":")[2]))
+    def visit(node: clingo.ast.AST, read: bool) -> None:
+        if node.ast_type != clingo.ast.ASTType.SymbolicAtom:
+            for key in node.child_keys:
+                child = getattr(node, key)
+                for item in [child] if isinstance(child, clingo.ast.AST) else child or ():
+                    visit(item, read or key in ("body", "condition"))
+        elif read:
+            for atom in node.unpool():
+                function = getattr(atom.symbol, "argument", atom.symbol)  # past a classical negation
+                found.add((function.name, len(function.arguments)))
+
+    def visit_rule(statement: clingo.ast.AST) -> None:
+        if statement.ast_type == clingo.ast.ASTType.Rule and ":" in str(statement):
+            visit(statement, read=False)
 
     if ":" in text:
-        clingo.ast.parse_string(text, collect, logger=Messages())
-    return names
+        clingo.ast.parse_string(text, visit_rule, logger=Messages())
+    return found

@@ -82,7 +82,12 @@ def _why(suspect: str) -> str:
 
 def _located(message: str) -> InputError:
     place = _PLACE.match(message)
-    cause = " ".join(re.sub(r"<\w+>:[-:\d]+ (\w+: )?", "", message).replace("[#inc_base];", "").split())
+    cause = " ".join(
+        re.sub(r"<\w+>:[-:\d]+ (\w+: )?", "", message)
+        .replace(":-[#inc_base].", ".")
+        .replace("[#inc_base];", "")
+        .split()
+    )
     if cause.startswith("syntax error, unexpected <IDENTIFIER>") or "unexpected EOF" in cause:
         cause += "; is a full stop missing before it?"
     return InputError(cause[:300], line=int(place[1]) if place else None)

@@ -15,6 +15,10 @@ from aspmapf.model.names import Term, as_cell, to_term
 from aspmapf.model.result import Result
 
 _ESCAPE = re.compile(r"\\(.)")
+_NUMBERED = re.compile(r"agent\(\s*([0-9]+)\s*\)\.")
+_ANSWER = re.compile(r"^Answer: [0-9]+.*\n(.*)", re.MULTILINE)
+_ATOM = re.compile(r'(?:"(?:[^"\\]|\\.)*+"|[^\s"])++')
+_IN_PLAN = re.compile(r"(?:at|move)\(")
 
 Rows = list[tuple[str, ...]]
 
@@ -25,7 +29,7 @@ def parse_instance(text: str) -> Listing:
 
     facts = read_facts(text, schema.INSTANCE)
     vertices = _names(term for (term,) in facts[schema.Vertex])
-    names = _names(term for (term,) in facts[schema.Agent])
+    names = _names(_in_order([term for (term,) in facts[schema.Agent]], text))
     graph = _graph(vertices, facts[schema.Edge])
     starts = _places(facts[schema.Start], "start", names, vertices)
     goals = _places(facts[schema.Goal], "goal", names, vertices)
@@ -55,7 +59,7 @@ def parse_plan(text: str, instance: Instance) -> StoredPlan:
     from aspmapf.asp import instance_schema as schema
     from aspmapf.asp.fact_file import read_facts
 
-    facts = read_facts(text, schema.PLAN + schema.INSTANCE)
+    facts = read_facts(_last_answer(text), schema.PLAN + schema.INSTANCE)
     graph = instance.graph
     names = {to_term(agent.name): agent.name for agent in instance.agents}
     places = (
@@ -88,6 +92,16 @@ def render_plan(result: Result) -> str:
     return "\n".join(lines) + "\n"
 
 
+def _last_answer(text: str) -> str:
+    """What clingo prints has a line of atoms under each `Answer:`; the last is the best."""
+    answers = _ANSWER.findall(text)
+    return (
+        "".join(f"{atom}.\n" for atom in _ATOM.findall(answers[-1]) if _IN_PLAN.match(atom))
+        if answers
+        else text
+    )
+
+
 def _time(term: str) -> int:
     return whole_number(term, "a time", None)
 
@@ -98,6 +112,12 @@ def _follow(moves: list[tuple[str, str, str, int]], instance: Instance) -> dict[
         steps.setdefault(agent, [(0, source)]).append((time, target))
     check_steps(max(time for time, _ in timed) for timed in steps.values())
     return {agent: in_time_order(agent, timed, waits_in_gaps=True) for agent, timed in steps.items()}
+
+
+def _in_order(agents: list[str], text: str) -> list[str]:
+    """clingo keeps the order of facts that are written out one by one, but not that of ranges and rules."""
+    numbered = all(agent.isdigit() for agent in agents)
+    return sorted(agents, key=int) if numbered and set(agents) - set(_NUMBERED.findall(text)) else agents
 
 
 def _names(terms: Iterable[str]) -> dict[str, str]:

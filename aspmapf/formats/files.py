@@ -2,6 +2,7 @@
 
 import codecs
 import contextlib
+import gc
 import os
 import stat
 from collections.abc import Iterable, Iterator
@@ -49,6 +50,18 @@ def in_file(path: PathLike) -> Iterator[None]:
         if error.file is None:
             raise InputError(error.cause, path, error.line) from None
         raise
+
+
+@contextlib.contextmanager
+def without_collector() -> Iterator[None]:
+    """A reader makes millions of objects and no cycles; looking for cycles would double its time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
 
 
 def check_writable(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:

@@ -5,14 +5,14 @@ import re
 from pathlib import Path
 
 from aspmapf.formats import movingai, movingai_map
-from aspmapf.formats.files import PathLike, in_file, read_text, write_atomic
+from aspmapf.formats.files import PathLike, in_file, read_text, without_collector, write_atomic
 from aspmapf.formats.listing import Listing
-from aspmapf.formats.text import first_line
+from aspmapf.formats.text import first_line, has_yaml_key
 from aspmapf.model.errors import InputError
 from aspmapf.model.instance import Instance
 
 _SUFFIXES = {".scen": "scenario", ".yaml": "yaml", ".yml": "yaml", ".lp": "facts", ".asp": "facts"}
-_YAML_KEY = re.compile(r"""(?:^|[{,]) *["']?(?:map|roadmap|agents|schedule)["']? *:(?!-)""", re.MULTILINE)
+_YAML_KEYS = "map|roadmap|agents|schedule"
 _FACT = re.compile(r"\b(?:vertex|edge|agent)\s*\(")
 
 
@@ -24,7 +24,7 @@ def load(path: PathLike, *, map: PathLike | None = None, agents: int | None = No
     for given in (path, "" if map is None else map):
         if not isinstance(given, str | os.PathLike):
             raise InputError(f"load takes the path of a file, not {type(given).__name__}")
-    with in_file(path):
+    with in_file(path), without_collector():
         return _parse(read_text(path), path, map).instance(path, agents)
 
 
@@ -71,7 +71,7 @@ def _input_format(text: str, suffix: str) -> str:
         raise InputError(f"this is a map, which has no agents; {advice}, or make one with `aspmapf generate`")
     if suffix in _SUFFIXES:
         return _SUFFIXES[suffix]
-    if _YAML_KEY.search(text):
+    if has_yaml_key(text, _YAML_KEYS):
         return "yaml"
     if movingai.recognises(text):
         return "scenario"

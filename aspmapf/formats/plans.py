@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from aspmapf.formats import facts, json_result, path_list, tracker, visualizer, yaml_plan
-from aspmapf.formats.files import PathLike, in_file, read_text, write_atomic
+from aspmapf.formats.files import PathLike, in_file, read_text, without_collector, write_atomic
 from aspmapf.formats.stored import Plan, StoredPlan, check_steps
-from aspmapf.formats.text import first_line
+from aspmapf.formats.text import first_line, has_yaml_key
 from aspmapf.model.errors import InputError
 from aspmapf.model.instance import Instance
 from aspmapf.model.names import Position, as_cell, show
@@ -31,7 +31,7 @@ FORMATS = {
     "tracker": _Format(tracker.parse, tracker.render, (".csv",), grids_only=True),
 }
 
-_YAML_KEY = re.compile(r"""(?:^|[{,]) *["']?(?:schedule|statistics)["']? *:(?!-)""", re.MULTILINE)
+_YAML_KEYS = "schedule|statistics"
 _FACT = re.compile(r"\b(?:at|move)\s*\(")
 
 
@@ -44,7 +44,7 @@ def read_stored(path: PathLike, instance: Instance) -> StoredPlan:
     """`read_plan`, with whatever else the file records."""
     if not isinstance(instance, Instance):
         raise InputError(f"a plan is read for an Instance, not for {type(instance).__name__}")
-    with in_file(path):
+    with in_file(path), without_collector():
         text = read_text(path)
         stored = FORMATS[_input_format(text)].parse(text, instance)
         check_steps(len(places) - 1 for places in stored.paths.values())
@@ -93,13 +93,13 @@ def _input_format(text: str) -> str:
     line = first_line(text)
     if not line:
         raise InputError("the file is empty")
-    if line.startswith("{") and ('"path"' in text or not _YAML_KEY.search(text)):
+    if line.startswith("{") and ('"path"' in text or not has_yaml_key(text, _YAML_KEYS)):
         return "json"
     if path_list.LINE_START.match(line):
         return "paths"
     if visualizer.LINE_START.search(text):
         return "visualizer"
-    if _YAML_KEY.search(text):
+    if has_yaml_key(text, _YAML_KEYS):
         return "yaml"
     if _FACT.search(text):
         return "facts"

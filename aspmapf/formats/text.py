@@ -25,6 +25,12 @@ def first_line(text: str, comments: tuple[str, ...] = ("#",)) -> str:
     return next((line for _, line in filled_lines(text) if not line.startswith(comments)), "")
 
 
+def has_yaml_key(text: str, keys: str) -> bool:
+    """Whether one of the keys, written as `a|b`, starts a line or stands in a mapping in braces."""
+    before = r"[{,]\s*" if first_line(text, ("#", "---")).startswith("{") else r"^ *"
+    return re.search(rf"""{before}["']?(?:{keys})["']? *:(?!-)""", text, re.MULTILINE) is not None
+
+
 def whole_number(word: object, what: str, line: int | None) -> int:
     """Spreadsheets and scripts also write 5 as 5.0, or as 5,0."""
     match = _WHOLE.fullmatch(word.strip()) if isinstance(word, str) else None

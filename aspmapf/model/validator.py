@@ -45,7 +45,8 @@ def validate(
         if None in vertices:
             time = vertices.index(None)
             faults.append(_misplaced(instance, agent.name, plan[agent.name][time], time))
-            del vertices[time:]
+            # A stand-in for that step, so that the agent does not seem to have stopped before it.
+            vertices[time:] = [int(time > 0 and vertices[time - 1] == 0) % instance.graph.size]
         paths.append([vertex for vertex in vertices if vertex is not None])
     if not faults:
         return first_fault(instance, paths, motion, at_goal)
@@ -64,7 +65,7 @@ def first_fault(
         return Fault("agent", (), None, None, "the plan does not give each agent one path")
     if not walks:
         return None
-    faults = list(_walk_faults(instance, walks, finished=before is None))
+    faults = list(_walk_faults(instance, walks))
     faults += _collisions(instance, walks, motion, at_goal)
     return min((f for f in faults if before is None or _time(f) < before), key=_time, default=None)
 
@@ -88,7 +89,7 @@ def _misplaced(instance: Instance, name: str, position: Any, time: int) -> Fault
     return Fault("place", (name,), place, time, message)
 
 
-def _walk_faults(instance: Instance, walks: list[Any], finished: bool) -> Iterator[Fault]:
+def _walk_faults(instance: Instance, walks: list[Any]) -> Iterator[Fault]:
     graph = instance.graph
     edges = np.append(graph.sources.astype(np.int64) * graph.size + graph.targets, graph.size**2)
     for agent, start, goal, walk in zip(instance.agents, instance.starts, instance.goals, walks, strict=True):
@@ -104,7 +105,7 @@ def _walk_faults(instance: Instance, walks: list[Any], finished: bool) -> Iterat
             source, place = graph.names(walk[time - 1 : time + 1])
             message = f"{who} moves from {show(source)} to {show(place)} at time {time}, along no edge"
             yield Fault("move", (agent.name,), place, time, message)
-        if finished and walk[-1] != goal:
+        if walk[-1] != goal:
             place, time = graph.name(walk[-1]), len(walk) - 1
             message = f"{who} ends at {show(place)} at time {time}, but its goal is {show(agent.goal)}"
             yield Fault("goal", (agent.name,), place, time, message)
