@@ -1,0 +1,126 @@
+"""Runs on Dask: an existing scheduler, or workers started through dask-jobqueue.
+
+Dask sends the runs of a lost worker to another. Only the client writes results.
+"""
+
+import contextlib
+import logging
+import threading
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from importlib import import_module
+from inspect import signature
+from pathlib import Path
+from shutil import which
+from types import ModuleType
+from typing import Any
+
+from aspmapf.bench.cores import Cores
+from aspmapf.bench.document import Value, read_document
+from aspmapf.bench.execute import Run, execute
+from aspmapf.bench.pools import Pool
+from aspmapf.bench.record import Record
+from aspmapf.model.errors import InputError
+
+_CLASSES = {
+    "slurm": "SLURMCluster",
+    "pbs": "PBSCluster",
+    "sge": "SGECluster",
+    "lsf": "LSFCluster",
+    "oar": "OARCluster",
+    "moab": "MoabCluster",
+    "htcondor": "HTCondorCluster",
+}
+_CAPACITY = 4096  # runs waiting at the scheduler
+_CONNECT_SECONDS = 10
+_SHARING = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Site:
+    """A batch system, and what to ask of it. `settings` go to dask-jobqueue's class for it."""
+
+    kind: str
+    jobs: int
+    settings: dict[str, Any]
+    document: Value
+
+    @property
+    def cores(self) -> int:
+        return int(self.settings["cores"])
+
+
+def read_site(path: Path) -> Site:
+    document = read_document(path, "the cluster file")
+    kind = document.fields(required=["kind"])["kind"].choice(_CLASSES)
+    batch = getattr(_extra("dask_jobqueue"), _CLASSES[kind])
+    takers = [batch.__init__, *(base.__init__ for base in batch.job_cls.__mro__[:-1])]
+    known = {name for taker in takers for name in signature(taker).parameters}
+    known -= {"self", "args", "kwargs", "job_kwargs", "base_class_kwargs", "scheduler", "n_workers"}
+    fields = document.fields(["kind", "jobs", *sorted(known)], required=("jobs", "cores", "memory"))
+    settings = {key: value.plain() for key, value in fields.items() if key in known}
+    # One worker a job: it only waits on runs, and it can then give several cores to one of them.
+    settings = {"processes": 1} | settings | {"cores": fields["cores"].whole()}
+    return Site(kind, fields["jobs"].whole(), settings, document)
+
+
+@contextlib.contextmanager
+def scheduler_pool(address: Any) -> Iterator[Pool]:
+    distributed = _extra("distributed")
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach the Dask scheduler {address}: {error}") from None
+    with client:
+        yield Pool(lambda run: client.submit(_execute_on_worker, run, pure=False), _CAPACITY)
+
+
+@contextlib.contextmanager
+def site_pool(site: Site) -> Iterator[Pool]:
+    """Keeps up to `site.jobs` jobs in the queue while there is work, and cancels them at the end."""
+    batch = getattr(_extra("dask_jobqueue"), _CLASSES[site.kind])
+    _check_submit_command(batch, site)
+    try:
+        scheduler = {"dashboard_address": None} | site.settings.get("scheduler_options", {})
+        cluster = batch(**{"silence_logs": logging.ERROR} | site.settings | {"scheduler_options": scheduler})
+    except (ValueError, TypeError, RuntimeError) as error:
+        raise site.document.error(f"dask-jobqueue refuses these settings: {error}") from None
+    with cluster:
+        cluster.adapt(minimum_jobs=1, maximum_jobs=site.jobs)  # this also replaces jobs that have ended
+        with scheduler_pool(cluster) as pool:
+            yield pool
+
+
+def _check_submit_command(batch: Any, site: Site) -> None:
+    program = batch.job_cls.submit_command.split()[0]
+    if not which(program):
+        raise site.document.error(f"{site.kind} needs the command {program}, which was not found")
+
+
+def _execute_on_worker(run: Run) -> tuple[Record, str]:
+    from distributed import get_worker
+    from distributed.core import Status
+
+    worker = get_worker()
+    task = worker.state.tasks.get(worker.get_current_task())
+
+    def abandoned() -> bool:
+        closing = worker.status in (Status.closing, Status.closed)
+        return closing or task is None or task.state == "cancelled"
+
+    with _SHARING:
+        cores = _cores_of(worker.address, worker.state.nthreads)
+    return execute(run, cores, abandoned)
+
+
+@cache
+def _cores_of(worker: str, threads: int) -> Cores:
+    return Cores(threads)
+
+
+def _extra(module: str) -> ModuleType:
+    try:
+        return import_module(module)
+    except ImportError:
+        raise InputError("clusters need Dask; install it with: pip install 'aspmapf[cluster]'") from None

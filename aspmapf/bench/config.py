@@ -1,0 +1,98 @@
+"""An experiment's YAML config, read and checked whole before anything runs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from aspmapf.bench.document import Fields, Value, read_document
+from aspmapf.bench.optima import Optima, read_optima
+from aspmapf.bench.solvers import Solver, read_solvers
+from aspmapf.bench.suite import Entry, Group, load_entries, read_group
+from aspmapf.model.errors import InputError, did_you_mean
+from aspmapf.model.options import SPECS
+
+FORMAT_VERSION = 1
+
+_LIMITS = ("time_limit", "memory_limit")
+_SIZED_KEYS = ("instances", "solvers", "options", *_LIMITS, "repeats", "success", "optima")
+_KEYS = ("format_version", "name", *_SIZED_KEYS, "reduced")
+_MAX_RUNS = 2_000_000
+
+
+@dataclass(frozen=True)
+class Config:
+    name: str
+    solvers: list[Solver]
+    entries: list[Entry]
+    repeats: int
+    success: str  # proof or plan
+    optima: dict[str, Optima]
+
+
+@dataclass(frozen=True)
+class _Size:
+    """The full or the reduced experiment, before any instance is read."""
+
+    solvers: list[Solver]
+    groups: list[Group]
+    repeats: int
+    success: str
+    optima: list[Value]
+
+
+def read_config(
+    path: Path, *, data: Path | None = None, reduced: bool = False, programs: Mapping[str, str] | None = None
+) -> Config:
+    """`programs` maps the first word of an external solver's command to the path to run in its place."""
+    if data is not None and not data.is_dir():
+        raise InputError(f"--data {data} is not a folder")
+    document = read_document(path, "the config", data)
+    _check_version(document.fields())
+    fields = document.fields(_KEYS, required=("instances", "solvers"))
+    sizes = [_read_size(fields, programs or {})]
+    if "reduced" in fields:
+        sizes.append(_read_size(_with_overrides(fields, fields["reduced"]), programs or {}))
+    elif reduced:
+        raise InputError("--reduced needs a reduced: block, and this config has none", path)
+    _check_programs(programs or {}, [solver for size in sizes for solver in size.solvers])
+    size = sizes[reduced]
+    entries = load_entries(size.groups)
+    if sum(len(entry.digests) for entry in entries) * len(size.solvers) * size.repeats > _MAX_RUNS:
+        raise InputError(f"the size limit of an experiment is {_MAX_RUNS:,} runs", path)
+    name = (fields["name"].text() if "name" in fields else path.stem) + " (reduced)" * reduced
+    optima = read_optima(file.path() for file in size.optima)
+    return Config(name, size.solvers, entries, size.repeats, size.success, optima)
+
+
+def _check_version(fields: Fields) -> None:
+    if "format_version" in fields and (version := fields["format_version"].whole()) > FORMAT_VERSION:
+        cause = f"the config has format version {version}, and this aspmapf reads up to {FORMAT_VERSION}"
+        raise fields["format_version"].error(f"{cause}; upgrade aspmapf")
+
+
+def _with_overrides(fields: Fields, reduced: Value) -> Fields:
+    """A key of `reduced` replaces that of the config."""
+    return fields | reduced.fields(_SIZED_KEYS)
+
+
+def _read_size(fields: Fields, programs: Mapping[str, str]) -> _Size:
+    shared = fields["options"].fields(SPECS) if "options" in fields else {}
+    for key in _LIMITS:
+        if key in shared:
+            raise shared[key].error(f"{key} goes beside options, or in one solver's settings")
+    shared |= {key: fields[key] for key in _LIMITS if key in fields}
+    return _Size(
+        solvers=read_solvers(fields["solvers"], shared, programs),
+        groups=[read_group(item) for item in fields["instances"].items()],
+        repeats=fields["repeats"].whole() if "repeats" in fields else 1,
+        success=fields["success"].choice(("proof", "plan")) if "success" in fields else "proof",
+        optima=fields["optima"].items() if "optima" in fields else [],
+    )
+
+
+def _check_programs(programs: Mapping[str, str], solvers: list[Solver]) -> None:
+    named = {solver.external.command[0] for solver in solvers if solver.external}
+    for name in programs:
+        if name not in named:
+            hint = did_you_mean(name, named) or f"; they start with {', '.join(sorted(named)) or 'nothing'}"
+            raise InputError(f"--program {name}: no command of the config starts with that word{hint}")

@@ -1,0 +1,38 @@
+"""Short digests of content. They decide whether a stored result still stands."""
+
+import json
+from hashlib import file_digest, sha256
+from pathlib import Path
+from typing import Any
+
+from aspmapf.model.errors import InputError
+from aspmapf.model.instance import Instance
+
+_LENGTH = 16
+
+
+def of_values(*values: Any) -> str:
+    return sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()[:_LENGTH]
+
+
+def of_file(path: str | Path) -> str:
+    try:
+        with open(path, "rb") as file:
+            return file_digest(file, sha256).hexdigest()[:_LENGTH]
+    except OSError as error:
+        raise InputError(f"cannot read the file: {error.strerror}", path) from None
+
+
+def of_prefixes(instance: Instance) -> list[str]:
+    """At index k, the digest of the instance with its first k agents. Names count, as rules use them."""
+    graph = instance.graph
+    digest = sha256(graph.sources.astype("<i4").tobytes() + graph.targets.astype("<i4").tobytes())
+    if graph.grid is None:
+        digest.update(json.dumps(graph.names(range(graph.size))).encode())
+    else:
+        digest.update(json.dumps(graph.grid.shape).encode() + (graph.grid < 0).tobytes())
+    digests = [digest.hexdigest()[:_LENGTH]]
+    for agent in instance.agents:
+        digest.update(json.dumps(agent).encode())
+        digests.append(digest.hexdigest()[:_LENGTH])
+    return digests

@@ -1,0 +1,182 @@
+"""The rows of an experiment: instances from files or from a seed, each with its agent counts."""
+
+import glob
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from aspmapf.bench import digests
+from aspmapf.bench.document import Fields, Value
+from aspmapf.formats.instances import load
+from aspmapf.generate.instances import generate
+from aspmapf.generate.kinds import KINDS, SCENARIOS
+from aspmapf.model.errors import InputError
+from aspmapf.model.instance import Instance
+from aspmapf.model.limits import MAX_AGENTS
+
+_GROUP_KEYS = ("files", "map", "generate", "agents", "ladder")
+_SHAPE_KEYS = ("density", "room_size", "corridor_width")
+_GENERATE_KEYS = ("kind", "size", "width", "height", *_SHAPE_KEYS, "scenario", "seed")
+_MAX_GENERATED = 100_000
+
+
+@dataclass(frozen=True)
+class Counts:
+    """Listed agent counts, or a range that ends with the instance's agents. Neither means all agents."""
+
+    listed: tuple[int, ...] = ()
+    steps: range | None = None
+
+    def within(self, available: int) -> list[int]:
+        if self.steps is None:
+            return list(self.listed) or [available]
+        return list(range(self.steps.start, min(self.steps.stop, available + 1), self.steps.step))
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One instance. A generated one has no `file` until it is written out."""
+
+    name: str
+    file: Path | None
+    map: Path | None
+    ladder: bool
+    digests: dict[int, str]  # by agent count, rising
+    generated: Instance | None = None
+
+
+@dataclass(frozen=True)
+class Group:
+    """An item of `instances`, checked but not yet read from disk."""
+
+    value: Value
+    fields: Fields
+    counts: Counts
+    recipes: list[dict[str, Any]]
+
+    def entry(self, name: str, instance: Instance, file: Path | None) -> Entry:
+        counts, available = self.counts.within(len(instance.agents)), len(instance.agents)
+        if "ladder" in self.fields:
+            counts = [count for count in counts if count <= available]
+        if not counts or counts[-1] > available or not available:
+            where = self.fields.get("agents") or self.fields.get("ladder") or self.value
+            raise where.error(f"{name} has only {available} agents")
+        prefixes = digests.of_prefixes(instance)
+        map_file = Path(instance.source["map"]).absolute() if instance.source.get("map") else None
+        by_count = {count: prefixes[count] for count in counts}
+        return Entry(name, file, map_file, "ladder" in self.fields, by_count, None if file else instance)
+
+
+def read_group(value: Value) -> Group:
+    fields = value.fields(_GROUP_KEYS)
+    if ("files" in fields) == ("generate" in fields):
+        raise value.error("each item of instances takes either files or generate")
+    for one, other in (("agents", "ladder"), ("generate", "map")):
+        if one in fields and other in fields:
+            raise fields[other].error(f"{other} does not go with {one}")
+    for key in ("files", "map"):
+        for item in fields[key].items() if key in fields else ():
+            item.text()
+    counts = _read_counts(fields)
+    return Group(value, fields, counts, _recipes(fields["generate"], counts) if "generate" in fields else [])
+
+
+def load_entries(groups: list[Group]) -> list[Entry]:
+    files = [_matching_files(group) for group in groups]
+    names = _short_names({file for matched in files for file in matched})
+    entries: dict[str, Entry] = {}
+    for group, matched in zip(groups, files, strict=True):
+        map_file = group.fields["map"].path() if "map" in group.fields else None
+        loaded = (group.entry(names[file], load(file, map=map_file), file) for file in matched)
+        for entry in (*loaded, *_generate(group)):
+            if entries.setdefault(entry.name, entry) is not entry:
+                raise group.value.error(f"the instance {entry.name} is listed twice")
+    return list(entries.values())
+
+
+def _read_counts(fields: Fields) -> Counts:
+    value = fields.get("ladder") or fields.get("agents")
+    if value is None:
+        return Counts()
+    if not value.is_mapping:
+        if value.key == "ladder" and not value.is_list:
+            raise value.error("ladder takes {step: N}, with an optional start and stop, or a list of counts")
+        return Counts(listed=tuple(sorted({item.whole(1, MAX_AGENTS) for item in value.items()})))
+    given = {
+        key: item.whole(1, MAX_AGENTS)
+        for key, item in value.fields(("start", "step", "stop"), required=["step"]).items()
+    }
+    steps = range(given.get("start", given["step"]), given.get("stop", MAX_AGENTS + 1) + 1, given["step"])
+    if not steps:
+        raise value.error(f"{value.key} stops before it starts")
+    return Counts(steps=steps)
+
+
+def _recipes(value: Value, counts: Counts) -> list[dict[str, Any]]:
+    """The arguments of `generate` for every combination of the listed values."""
+    fields = value.fields(_GENERATE_KEYS, required=["kind"])
+    if {"size", "width", "height"} & set(fields) not in ({"size"}, {"width", "height"}):
+        raise value.error("generate takes either size, or width and height")
+    if not counts.listed and (counts.steps is None or counts.steps.stop > MAX_AGENTS + 1):
+        raise value.error("generate needs agents, or a ladder with a stop, to know how many agents to place")
+    axes = {key: [_generate_value(item) for item in fields[key].items()] for key in fields}
+    if math.prod(map(len, axes.values())) > _MAX_GENERATED:
+        raise value.error(f"the size limit is {_MAX_GENERATED:,} generated instances")
+    defaults = {"scenario": "random", "seed": 0, "agents": counts.within(MAX_AGENTS)[-1]}
+    recipes = [defaults | dict(zip(axes, row, strict=True)) for row in product(*axes.values())]
+    for recipe in recipes:
+        if "size" in recipe:
+            recipe["width"] = recipe["height"] = recipe.pop("size")
+    return recipes
+
+
+def _generate_value(item: Value) -> Any:
+    if item.key in ("kind", "scenario"):
+        return item.choice(KINDS if item.key == "kind" else SCENARIOS)
+    if item.key != "density":
+        return item.whole(0 if item.key == "seed" else 1)
+    if type(item.scalar()) not in (int, float) or not 0 <= item.scalar() < 1:
+        raise item.error(f"density takes a share from 0 to below 1, such as 0.2, not {item.node.value!r}")
+    return item.scalar()
+
+
+def _generate(group: Group) -> Iterator[Entry]:
+    for recipe in group.recipes:
+        shape = "".join(f"-{key[0]}{recipe[key]}" for key in _SHAPE_KEYS if key in recipe)
+        name = "{kind}-{width}x{height}{shape}-{scenario}-{seed}".format(shape=shape, **recipe)
+        try:
+            instance = generate(**recipe)
+        except InputError as error:
+            raise group.fields["generate"].error(f"{name}: {error}") from None
+        yield group.entry(name, instance, None)
+
+
+def _matching_files(group: Group) -> list[Path]:
+    files: dict[Path, None] = {}
+    for item in group.fields["files"].items() if "files" in group.fields else ():
+        folder, pattern = item.anchored()
+        # A name that exists is taken as it is, even if it holds a bracket.
+        exists = (folder / pattern).is_file()
+        names = [pattern] if exists else sorted(glob.glob(pattern, root_dir=folder, recursive=True))
+        found = [(folder / name).parent.resolve() / Path(name).name for name in names]
+        found = [file for file in found if file.is_file()]
+        if not found:
+            raise item.error(f"no file matches {folder / pattern}")
+        files |= dict.fromkeys(found)
+    return list(files)
+
+
+def _short_names(files: set[Path]) -> dict[Path, str]:
+    """Each file's name, with as many of its folders as it takes to tell it from the others."""
+    names: dict[Path, str] = {}
+    depth = 0
+    while unnamed := files - set(names):
+        depth += 1
+        tails = {file: "/".join(file.parts[-depth:]) for file in unnamed}
+        uses = Counter(tails.values())
+        names |= {file: tail for file, tail in tails.items() if uses[tail] == 1}
+    return names
