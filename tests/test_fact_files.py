@@ -92,7 +92,8 @@ def test_deep_terms_are_refused(tmp_path):
 
 def test_the_quick_reader_agrees_with_clingo_wherever_it_answers():
     signatures = [("v", 1), ("e", 2)]
-    text = '% c\n#program base.\nv(a). v(-10). v("A b").\ne((1, 2),b_1). e( a , (x,0,7) ). v(a). v(no). v(_t). v("\\n\\"").\n'
+    text = '% c\n#program base.\nv(a). v(-10). v("A b").\n'
+    text += 'e((1, 2),b_1). e( a , (x,0,7) ). v(a). v(no). v(_t). v("\\n\\"").\n'
     rng, answered = random.Random(0), 0
     for variant in [text, *(mutated(text, rng) for _ in range(700))]:
         if (facts := read_plain(variant, signatures)) is not None:

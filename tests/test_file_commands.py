@@ -66,6 +66,14 @@ def test_validate_does_not_guess_the_number_of_agents(call, tmp_path):
     )
 
 
+def test_validate_prints_any_name(call, tmp_path):
+    written(tmp_path, "plan.json", r'{"agents": [{"name": "\ud800", "path": []}]}')
+    assert call("validate", "yard.scen", "plan.json")[:2] == (
+        1,
+        "invalid: the instance has no agent \\ud800\n",
+    )
+
+
 def test_convert_keeps_what_is_there(call, tmp_path):
     assert call("convert", "yard.scen", "-k", 1, "-o", "one.yaml")[0] == 0
     assert list(load("one.yaml").agents) == [("0", (0, 0), (5, 2))]
@@ -107,6 +115,7 @@ def test_solve_writes_by_extension(tmp_path, name, start):
         (["--format", "yaml", "--json"], "give -o FILE"),
         (["--format", "yaml", "-o", "plan.html"], "for a drawing"),
         (["-o", "missing/plan.json"], "there is no folder"),
+        (["-o", "plan.png"], "another kind of file"),
         (["-o", "ring.yaml"], "it is an input"),
     ],
 )

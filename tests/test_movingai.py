@@ -2,11 +2,12 @@
 
 import unicodedata
 
+import numpy as np
 import pytest
 from format_support import MAP, SCENARIO, YARD_AGENTS, contents, refusal, written
 from support import CASES
 
-from aspmapf import load, save_instance
+from aspmapf import Graph, load, save_instance
 from aspmapf.model.limits import MAX_AGENTS, MAX_FILE_BYTES
 
 TITLES = "Bucket;Map;Width;Height;Start X;Start Y;Goal X;Goal Y;Optimal length\n"
@@ -33,6 +34,9 @@ SCENARIOS = {
     "commas": "version 1,,,,,,,,\n" + ROWS.replace("\t", ",") + ",,,,,,,,\n",
     "semicolons": "sep=;\nversion;1,0;;\n" + TITLES + ROWS.replace("\t", ";").replace("5.8", "5,8"),
     "quotes": '"version 1"\n' + "".join('"' + row.replace("\t", '","') + '"\n' for row in ROWS.splitlines()),
+    "error cell": SCENARIO.replace("\n0", "\n# a comment\n#REF!", 1),
+    "empty cells": SCENARIO.replace("\t6\t3", "\t\t"),
+    "aligned": SCENARIO.replace("map\t", "map\t\t"),
     "decimals": SCENARIO.replace("\t5\t", "\t5.0\t"),
 }
 
@@ -138,3 +142,17 @@ def test_size_limits(tmp_path):
     written(tmp_path, "m.map", "height 400\nwidth 400\nmap\n" + ("." * 400 + "\n") * 400)
     rows = "".join(f"0 m.map 0 0 {n % 400} {n // 400} 0 0 0\n" for n in range(MAX_AGENTS + 1))
     assert f"line {MAX_AGENTS + 1}: the size limit is" in refusal(written(tmp_path, "many.scen", rows))
+
+
+def test_a_grid_has_the_edges_of_its_definition():
+    for seed in range(50):
+        rng = np.random.default_rng(seed)
+        blocked, water = rng.random((2, *rng.integers(1, 6, 2))) < 0.3
+        graph = Graph.from_grid(blocked, water=water)
+        cells = list(enumerate(graph.names(range(graph.size))))
+        for vertex, (x, y) in cells:
+            near = [(other, u, v) for other, (u, v) in cells if abs(u - x) + abs(v - y) == 1]
+            assert graph.successors(vertex) == [
+                other for other, u, v in near if water[y, x] or not water[v, u]
+            ]
+        assert graph.sources.tolist() == [vertex for vertex, _ in cells for _ in graph.successors(vertex)]

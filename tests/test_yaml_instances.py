@@ -79,6 +79,7 @@ def test_an_obstacle_off_the_map_is_noted(tmp_path):
         (GRID.replace("  dim", "\tdim"), "indent with spaces"),
         (GRID + "---\n" + GRID, "one YAML document, not 2"),
         (GRID.replace("[3, 2]", "[100000, 100000]"), "size limit"),
+        (GRID.replace("name: a", r'name: "a\0b"'), "an agent's name must be a name"),
         ("schedule: {a: []}", "this is a plan"),
         ("map: !!python/object/apply:os.getcwd []", "line 1: the tag '!!python/object/apply:os.getcwd'"),
         pytest.param("map: " + "[" * 99 + "]" * 99, "nesting is past the limit", id="deep"),

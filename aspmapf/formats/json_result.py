@@ -58,7 +58,7 @@ def _paths(agents: list[Any]) -> Plan:
             raise InputError(f'entry {index} of "agents" has no "path" list')
         if type(agent.get("name")) not in (str, int):
             raise InputError(f'entry {index} of "agents" has no "name"')
-        name = str(agent["name"])
+        name = _name(agent["name"])
         if name in paths:
             raise InputError(f"agent {name} has two paths")
         paths[name] = [_position(place, name, time) for time, place in enumerate(agent["path"])]
@@ -71,8 +71,13 @@ def _position(place: Any, agent: str, time: int) -> Position:
         if _is_whole(x) and _is_whole(y):
             return int(x), int(y)
     elif type(place) in (str, int):
-        return str(place)
+        return _name(place)
     raise InputError(f"the position of agent {agent} at time {time} is neither [x, y] nor a vertex's name")
+
+
+def _name(value: str | int) -> str:
+    """JSON can spell half a surrogate pair, which no message could print."""
+    return str(value).encode(errors="backslashreplace").decode()
 
 
 def _is_whole(value: Any) -> bool:

@@ -20,7 +20,8 @@ from aspmapf.model.limits import MAX_AGENTS
 _COLUMNS = ("bucket", "map", "width", "height", "start x", "start y", "goal x", "goal y", "length")
 _MAP_FOLDERS = ("", "../maps", "..")
 _VERSION = re.compile(r'"?version(?![a-z])[\s,;:="]*(.*?)[\s,;"]*', re.IGNORECASE)
-_SKIPPED = re.compile(r'[\s,;"]*|#.*|"?sep=.?"?')  # a spreadsheet's empty row, a comment, Excel's hint
+# A spreadsheet's empty row, Excel's hint, or a comment, which an error cell such as #REF! is not.
+_SKIPPED = re.compile(r'[\s,;"]*|"?sep=.?"?|#(?![A-Z/0]+[!?]|N/A).*')
 _ROW_START = re.compile(r'"?[0-9]+"?[\s,;]')
 
 
@@ -96,7 +97,8 @@ def _cells(line: str, number: int) -> list[str]:
     delimiter = max("\t;,", key=line.count)
     if line.count(delimiter) >= len(_COLUMNS) - 1:
         cells = split_row(line, delimiter, number)
-        return [cell for cell in cells if cell] if delimiter == "\t" else cells
+        aligned = delimiter == "\t" and len(cells) > len(_COLUMNS)  # by repeated tabs
+        return [cell for cell in cells if cell] if aligned else cells
     words = line.split()
     if len(words) <= line.count(delimiter):
         return split_row(line, delimiter, number)

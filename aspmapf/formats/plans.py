@@ -31,6 +31,7 @@ FORMATS = {
     "tracker": _Format(tracker.parse, tracker.render, (".csv",), grids_only=True),
 }
 
+_OTHER_SUFFIXES = {".html", ".svg", ".gif", ".png", ".jpg", ".jpeg", ".pdf", ".mp4", ".scen", ".map"}
 _YAML_KEYS = "schedule|statistics"
 _FACT = re.compile(r"\b(?:at|move)\s*\(")
 
@@ -61,6 +62,9 @@ def format_of(path: PathLike) -> str:
 
 def output_format(path: PathLike | None, format: str | None, instance: Instance) -> str:
     """The format that is named, else that of the extension, else json; refused if it cannot hold the plan."""
+    if format is None and Path(path or "").suffix.lower() in _OTHER_SUFFIXES:
+        kinds = ".json, .yaml, .paths, .lp or .csv, and the command draws it as .html, .svg or .gif"
+        raise InputError(f"this extension is for another kind of file; a plan is written as {kinds}", path)
     format = format or format_of(path or "")
     if format not in FORMATS:
         raise InputError(f"a plan's format is one of {', '.join(FORMATS)}, not {format!r}")

@@ -94,10 +94,14 @@ def _identity(instance: Instance) -> tuple[str, str, int]:
     return (name, match[2], int(match[3])) if match else (name, "custom", 0)
 
 
+def _column(title: str) -> str:
+    return title.strip().lower().replace(" ", "_")
+
+
 def _header(text: str) -> tuple[int, str] | None:
     """Among the first lines, the one with the columns' names."""
     lines = zip(range(5), filled_lines(text), strict=False)
-    return next(((number, line) for _, (number, line) in lines if "solution_plan" in line.lower()), None)
+    return next(((number, line) for _, (number, line) in lines if "solution_plan" in _column(line)), None)
 
 
 def _rows(text: str) -> Iterator[_Row]:
@@ -106,7 +110,7 @@ def _rows(text: str) -> Iterator[_Row]:
     reader = csv.reader(io.StringIO(text.split("\n", skipped)[-1]), delimiter=max(",;\t", key=header.count))
     limit = csv.field_size_limit(len(text) + 1)
     try:
-        columns = [cell.strip().lower() for cell in next(reader)]
+        columns = [_column(cell) for cell in next(reader)]
         line = skipped + reader.line_num + 1
         for cells in reader:
             if any(cell.strip() for cell in cells):
@@ -123,6 +127,8 @@ def _rows(text: str) -> Iterator[_Row]:
 
 def _choose(rows: list[_Row], instance: Instance) -> _Row:
     """The only row; or, in a download with many, the one for this scenario and number of agents."""
+    if not rows:
+        raise InputError("the file holds no plan: it has only the columns' names")
     if len(rows) == 1:
         return rows[0]
     name, kind, number = _identity(instance)

@@ -52,7 +52,7 @@ def render(instance: Instance) -> tuple[str, list[str]]:
 
 
 def read_name(value: Any, what: str, line: int | None) -> str:
-    if not isinstance(value, str) or not value:
+    if not isinstance(value, str) or not value or "\0" in value or "\r" in value:
         raise InputError(f"{what} must be a name, not {quoted(value)}", line=line_of(value, line))
     return value
 

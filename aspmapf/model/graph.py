@@ -39,17 +39,15 @@ class Graph:
         ys, xs = np.nonzero(~blocked)
         grid = np.full(blocked.shape, -1, np.int32)
         grid[ys, xs] = np.arange(len(xs))
-        east, south = ~(blocked[:, :-1] | blocked[:, 1:]), ~(blocked[:-1] | blocked[1:])
-        near = np.concatenate([grid[:, :-1][east], grid[:-1][south]])
-        far = np.concatenate([grid[:, 1:][east], grid[1:][south]])
-        sources, targets = np.concatenate([near, far]), np.concatenate([far, near])
-        if water is not None:
-            wet = _as_mask(water)[ys, xs]
-            allowed = wet[sources] | ~wet[targets]
-            sources, targets = sources[allowed], targets[allowed]
-        graph = cls(len(xs), sources, targets)
+        graph = cls(len(xs), [], [])
         graph.grid, graph.coordinates = grid, np.stack([xs, ys], axis=1)
         graph.water = None if water is None else _as_mask(water)
+        # The neighbours come out sorted, which spares a large map the constructor's sorting.
+        neighbours = _neighbours(grid, graph.water)
+        degrees = np.count_nonzero(neighbours >= 0, axis=1)
+        graph.sources = np.repeat(np.arange(graph.size, dtype=np.int32), degrees)
+        graph.targets = neighbours[neighbours >= 0]
+        graph.first_edge[1:] = np.cumsum(degrees)
         return graph
 
     @classmethod
@@ -143,6 +141,17 @@ def check_grid_size(width: int, height: int) -> None:
             f"a map of {width} x {height} is past the size limit of {MAX_SIDE:,} a side "
             f"and {MAX_VERTICES:,} cells"
         )
+
+
+def _neighbours(grid: IntArray, water: NDArray[np.bool_] | None) -> IntArray:
+    """For each vertex, those above, left, right and below that it may enter, or -1."""
+    free, framed = grid >= 0, np.pad(grid, 1, constant_values=-1)
+    sides = (framed[:-2, 1:-1], framed[1:-1, :-2], framed[1:-1, 2:], framed[2:, 1:-1])
+    neighbours = np.stack([side[free] for side in sides], axis=1)
+    if water is not None:
+        wet = water[free]
+        neighbours[wet[neighbours] & ~wet[:, None]] = -1
+    return neighbours
 
 
 def _as_mask(cells: ArrayLike) -> NDArray[np.bool_]:
