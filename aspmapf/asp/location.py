@@ -13,5 +13,9 @@ def stock_folder() -> Path:
 
 def program_files(options: Options) -> list[Path]:
     """The files of the model that these options select, without the user's `--rules`."""
+    names = ["base", f"movement/{options.encoding}", "conflicts/vertex", "conflicts/swap"]
+    names += ["conflicts/follow"] * (options.motion == "pebble")
+    names += ["conflicts/parked"] * (options.at_goal == "stay")
+    names += ["objectives/late"] + ["objectives/soc"] * (options.objective == "soc")
     folder = Path(options.encodings) if options.encodings else stock_folder()
-    return sorted(folder.rglob("*.lp"))
+    return [folder / f"{name}.lp" for name in names]

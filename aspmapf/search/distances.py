@@ -106,6 +106,8 @@ class Distances:
     def region(self, agent: int, delay: int) -> Region:
         """Where and when the agent can be, if it arrives at most `delay` steps late. Sorted by `first`."""
         start, deadline = self.instance.starts[agent], self.dist[agent] + delay
-        size = spread_within(self.forward, start, ints(self.table[agent]), deadline, self._unvisited, self._region)
+        size = spread_within(
+            self.forward, start, ints(self.table[agent]), deadline, self._unvisited, self._region
+        )
         vertices, first, last = (ints(array(column)[:size].copy()) for column in self._region[:3])
         return Region(vertices, first, last, size)

@@ -134,7 +134,11 @@ def _can_step(sweep: _Sweep, rows: _Side, columns: _Side, here: int, there: int)
             other_source = _source(backward, there, other_edge)
             column = _find(columns.old, other_source)
             legal = (source == there) + (other_source == here) < 2 - sweep.pebble
-            if legal and min(row, column) >= 0 and sweep.before[row * words + column // _BITS] >> column % _BITS & 1:
+            if (
+                legal
+                and min(row, column) >= 0
+                and sweep.before[row * words + column // _BITS] >> column % _BITS & 1
+            ):
                 return True
     return False
 
@@ -148,7 +152,11 @@ def _step(sweep: _Sweep, rows: _Side, columns: _Side, ghost: int, other_ghost: i
     _move_rows(sweep.backward, columns, words, sweep.between, sweep.after)
     for row in range(rows.new.size[0]):
         here = rows.new.vertices[row]
-        if here == ghost or here == other_ghost or max(_find(columns.new, here), _find(columns.old, here)) < 0:
+        if (
+            here == ghost
+            or here == other_ghost
+            or max(_find(columns.new, here), _find(columns.old, here)) < 0
+        ):
             continue
         for edge in range(sweep.forward.first[here], sweep.forward.first[here + 1] + 1):
             there = _source(sweep.forward, here, edge)
@@ -179,7 +187,9 @@ def can_pass(sweep: _Sweep, one: Region, goal: int, other: Region, other_goal: i
         vertex, twin = other.vertices[entry], _find(seen, other.vertices[entry])
         if twin >= 0:
             first = max(one.first[twin], other.first[entry])
-            last = min(FAR if vertex == goal else one.last[twin], FAR if vertex == other_goal else other.last[entry])
+            last = min(
+                FAR if vertex == goal else one.last[twin], FAR if vertex == other_goal else other.last[entry]
+            )
             if first <= last + 1:
                 begin, end = min(begin, first), max(end, last + 1)
     sweep.work[0] += (one.size + other.size) // 4
@@ -227,4 +237,6 @@ class PairSweep:
         return self._sweep.work[0]
 
     def can_pass(self, agent: int, region: Region, other: int, other_region: Region, budget: int) -> bool:
-        return bool(can_pass(self._sweep, region, self._goals[agent], other_region, self._goals[other], budget))
+        return bool(
+            can_pass(self._sweep, region, self._goals[agent], other_region, self._goals[other], budget)
+        )

@@ -53,7 +53,11 @@ def route(board: Board, search: Search, agent: int, deadline: int, max_cost: int
     _enter(board, search, query, NONE, start, 0, 0)
     while search.counts[_QUEUED]:
         node = _pop(search) * _NODE_SIZE
-        vertex, time, until = search.nodes[node + _VERTEX], search.nodes[node + _TIME], search.nodes[node + _UNTIL]
+        vertex, time, until = (
+            search.nodes[node + _VERTEX],
+            search.nodes[node + _TIME],
+            search.nodes[node + _UNTIL],
+        )
         interval, cost = search.nodes[node + _INTERVAL], search.nodes[node + _COST]
         if interval == _ARRIVED:
             return _write_path(board, search, agent, search.nodes[node + _PARENT])
@@ -75,7 +79,9 @@ def route(board: Board, search: Search, agent: int, deadline: int, max_cost: int
 
 
 @inner
-def _enter(board: Board, search: Search, query: _Query, parent: int, vertex: int, early: int, late: int) -> None:
+def _enter(
+    board: Board, search: Search, query: _Query, parent: int, vertex: int, early: int, late: int
+) -> None:
     """Make a node for each interval of the vertex that can be entered between these two times."""
     late = min(late, query.deadline - board.togo[query.row + vertex])
     if early > late:
@@ -130,7 +136,9 @@ def _push(
     search.counts[_NODES] = count + 1
     togo = board.togo[query.row + vertex]
     delay = min(max(time + togo - query.soonest, 0), _FIELD)
-    key = ((min(cost, 4 * _FIELD) << 13 | delay) << 13 | min(togo, _FIELD)) << _NODE_BITS | _MAX_NODES - 1 - count
+    key = (
+        (min(cost, 4 * _FIELD) << 13 | delay) << 13 | min(togo, _FIELD)
+    ) << _NODE_BITS | _MAX_NODES - 1 - count
     slot = search.counts[_QUEUED]
     search.counts[_QUEUED] = slot + 1
     while slot and search.queue[(slot - 1) >> 1] > key:

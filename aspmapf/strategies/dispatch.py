@@ -11,15 +11,7 @@ from aspmapf.model.validator import Paths
 
 Task = Callable[[Reporter], None]
 
-# Each module has `solve(instance, options, report)`.
-_MODULES = {
-    "core": "strategies.core",
-    "iterative": "strategies.iterative",
-    "jump": "strategies.jump",
-    "cbs": "baselines.cbs",
-    "lazy-cbs": "baselines.lazy_cbs",
-    "bcp": "baselines.bcp",
-}
+_BASELINES = {"cbs": "cbs", "lazy-cbs": "lazy_cbs", "bcp": "bcp"}
 
 
 def solving_tasks(instance: Instance, options: Options, cores: int) -> list[Task]:
@@ -34,4 +26,15 @@ def run_strategy(instance: Instance, options: Options, report: Reporter) -> None
     """Run the chosen strategy in this process."""
     if not instance.agents:
         return report.plan([])
-    import_module(f"aspmapf.{_MODULES[options.method]}").solve(instance, options, report)
+    from aspmapf.strategies.problem import Problem
+
+    problem = Problem.prepare(instance, options, report)
+    if reason := problem.evident_reason():
+        return report.unsolvable(reason)
+    if options.method in _BASELINES:
+        return import_module(f"aspmapf.baselines.{_BASELINES[options.method]}").solve(
+            instance, options, report
+        )
+    core = "core_stock" if problem.stock else "core_custom"
+    module = core if options.method == "core" else options.method
+    import_module(f"aspmapf.strategies.{module}").solve(problem, report)

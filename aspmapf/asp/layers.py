@@ -1,0 +1,122 @@
+"""The default model as it grows: which positions each agent has, and the facts that add more.
+
+The slack of position (v, t) is the delay that it forces: t + togo(v) - dist. It never falls along a
+path, so the positions up to some slack, an agent's *layers*, hold every predecessor of their own. An
+agent that is later than its layers is unconstrained. So the program is a relaxation at every shot,
+and its optimum is a lower bound.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from clingo import Function, Number
+
+from aspmapf.asp.instance_schema import At
+from aspmapf.asp.lateness import Lateness
+from aspmapf.asp.schema import Dist, Reach, Step, template
+from aspmapf.asp.session import Session, Truth
+from aspmapf.asp.terms import Terms
+from aspmapf.search.distances import FAR, Distances
+
+
+@dataclass
+class Model:
+    """Each agent's delay, and a path for each agent whose delay lies within its layers."""
+
+    delays: list[int]
+    paths: dict[int, list[int]]
+
+
+class Layers:
+    """Grounds `base` without the graph, and gives step/2 as facts: a large map is never grounded whole."""
+
+    def __init__(self, session: Session, distances: Distances, terms: Terms):
+        self.session, self.distances, self.terms = session, distances, terms
+        self.instance, self.late = distances.instance, Lateness(session, terms)
+        self.depths = [-1] * len(distances.dist)  # the largest slack grounded for each agent
+        self.positions = 0
+        self.vertices: set[int] = set()
+        self._owners: dict[int, list[int]] = {}
+        for agent, goal in enumerate(self.instance.goals):
+            self._owners.setdefault(goal, []).append(agent)
+        self._literals: list[dict[tuple[int, int], int | None]] = [{} for _ in self.depths]
+        self._first: list[dict[int, int]] = [{} for _ in self.depths]
+        dists = [template(Dist) % pair for pair in zip(terms.agents, distances.dist, strict=True)]
+        session.ground("".join([*terms.agent_facts(), *dists]), ["base"])
+
+    def grow(self, depths: Mapping[int, int]) -> None:
+        """One shot that gives each of these agents its layers up to that slack."""
+        facts: list[str] = []
+        delays: dict[int, int] = {}
+        for agent, depth in depths.items():
+            if depth > self.depths[agent]:
+                facts += self._layer_facts(agent, depth, delays)
+                self.depths[agent] = depth
+        if facts:
+            self.session.ground("".join(facts) + self.late.facts(delays), ["delays", "grow"])
+
+    def read(self, holds: Truth, like: Sequence[Sequence[int]] | None = None) -> Model:
+        """The model's delays and paths. Where it allows several paths, keep close to those in `like`."""
+        model = Model([self.late.read(holds, agent) for agent in range(len(self.depths))], {})
+        for agent, delay in enumerate(model.delays):
+            if delay <= self.depths[agent]:
+                arrival = self.distances.dist[agent] + delay
+                model.paths[agent] = self._walk_back(holds, agent, arrival, like[agent] if like else ())
+        return model
+
+    def position(self, agent: int, vertex: int, time: int) -> int | None:
+        """The literal of at(agent, vertex, time), which must lie within the agent's layers."""
+        known = self._literals[agent]
+        if (vertex, time) not in known:
+            arguments = [self.terms.agent_symbols[agent], self.terms.vertex_symbol(vertex), Number(time)]
+            known[vertex, time] = self.session.find(Function(At.meta.name, arguments))
+        return known[vertex, time]
+
+    def stats(self) -> dict[str, float]:
+        grounded = sum(depth >= 0 for depth in self.depths)
+        sizes = {"agents_grounded": grounded, "positions": self.positions, "vertices": len(self.vertices)}
+        return self.session.stats() | sizes
+
+    def _walk_back(self, holds: Truth, agent: int, arrival: int, like: Sequence[int]) -> list[int]:
+        path, first = [self.instance.goals[agent]], self._first[agent]
+        for time in reversed(range(arrival)):
+            sources = self._sources(path[-1])
+            if time < len(like) and like[time] in sources:
+                sources.insert(0, like[time])
+            for source in sources:
+                if (
+                    first.get(source, FAR) <= time
+                    and (at := self.position(agent, source, time))
+                    and holds(at)
+                ):
+                    path.append(source)
+                    break
+            else:
+                raise LookupError(f"the model has no path for agent {self.instance.agents[agent].name}")
+        return path[::-1]
+
+    def _sources(self, vertex: int) -> list[int]:
+        """The vertices from which one step leads here."""
+        first, ends = self.distances.backward
+        return [vertex, *ends[first[vertex] : first[vertex + 1]]]
+
+    def _layer_facts(self, agent: int, depth: int, delays: dict[int, int]) -> Iterator[str]:
+        """The agent's new positions. `delays` gains the atoms of late/2 that rules about them will read."""
+        region, added = self.distances.region(agent, depth), depth - self.depths[agent]
+        self._first[agent] = dict(zip(region.vertices, region.first, strict=True))
+        reach = template(Reach) % (
+            self.session.next_shot,
+            self.terms.agents[agent].replace("%", "%%"),
+            "%s",
+            "%s",
+        )
+        step, spell = template(Step), self.terms.vertex
+        for vertex, first, last in zip(region.vertices, region.first, region.last, strict=True):
+            if vertex not in self.vertices:
+                self.vertices.add(vertex)
+                yield from (step % (spell(source), spell(vertex)) for source in self._sources(vertex))
+            for time in range(max(first, last - added + 1), last + 1):
+                self.positions += 1
+                yield reach % (spell(vertex), time)
+            for owner in self._owners.get(vertex, ()):
+                delays[owner] = max(delays.get(owner, 0), last - self.distances.dist[owner] + 1)

@@ -1,0 +1,28 @@
+"""Proofs that an instance has no plan, which take no search over joint states."""
+
+from aspmapf.model.instance import Instance
+from aspmapf.model.names import show
+from aspmapf.search.distances import FAR, Distances
+
+
+def unreachable_goal(distances: Distances) -> str | None:
+    """It holds under any conflict rules, if the distances follow the moves that the rules allow."""
+    for agent, dist in zip(distances.instance.agents, distances.dist, strict=True):
+        if dist == FAR:
+            return f"unreachable goal: agent {agent.name} cannot get from {show(agent.start)} to {show(agent.goal)}"
+    return None
+
+
+def shared_goal(instance: Instance) -> str | None:
+    """It holds where agents stay on their goals, and no two may share a vertex."""
+    owners: dict[int, str] = {}
+    for agent, goal in zip(instance.agents, instance.goals, strict=True):
+        if goal in owners:
+            return f"shared goal: agents {owners[goal]} and {agent.name} must both stay on {show(agent.goal)}"
+        owners[goal] = agent.name
+    return None
+
+
+def evident_reason(distances: Distances, at_goal: str) -> str | None:
+    """Why there is no plan under the stock rules, if that shows at once."""
+    return unreachable_goal(distances) or (shared_goal(distances.instance) if at_goal == "stay" else None)
