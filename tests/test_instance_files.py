@@ -96,6 +96,6 @@ def test_files_from_other_tools_give_their_optima(row):
         assert refusal(path).startswith(f"{path}, line ")
         return
     for objective, expected in zip(OBJECTIVES, (row["sum_of_costs"], row["makespan"]), strict=True):
-        result = solve(load(path), objective=objective, at_goal=row["at_goal"], time_limit=120)
+        result = solve(load(path), objective=objective, at_goal=row["at_goal"], time_limit=60)
         wanted = ("unsolvable", None) if expected == "unsolvable" else ("optimal", int(expected))
-        assert (result.status, result.cost) == wanted
+        assert (result.status, result.cost) == wanted, result.reason
