@@ -7,12 +7,12 @@ import contextlib
 import logging
 import threading
 from collections.abc import Iterator
+from concurrent.futures import Future
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
 from inspect import signature
 from pathlib import Path
-from shutil import which
 from types import ModuleType
 from typing import Any
 
@@ -57,7 +57,16 @@ def read_site(path: Path) -> Site:
     batch = getattr(_extra("dask_jobqueue"), _CLASSES[kind])
     takers = [batch.__init__, *(base.__init__ for base in batch.job_cls.__mro__[:-1])]
     known = {name for taker in takers for name in signature(taker).parameters}
-    known -= {"self", "args", "kwargs", "job_kwargs", "base_class_kwargs", "scheduler", "n_workers"}
+    known -= {
+        "self",
+        "args",
+        "kwargs",
+        "job_kwargs",
+        "base_class_kwargs",
+        "scheduler",
+        "n_workers",
+        "job_cls",
+    }
     fields = document.fields(["kind", "jobs", *sorted(known)], required=("jobs", "cores", "memory"))
     settings = {key: value.plain() for key, value in fields.items() if key in known}
     # One worker a job: it only waits on runs, and it can then give several cores to one of them.
@@ -80,22 +89,40 @@ def scheduler_pool(address: Any) -> Iterator[Pool]:
 def site_pool(site: Site) -> Iterator[Pool]:
     """Keeps up to `site.jobs` jobs in the queue while there is work, and cancels them at the end."""
     batch = getattr(_extra("dask_jobqueue"), _CLASSES[site.kind])
-    _check_submit_command(batch, site)
+    first_refusal: Future[str | None] = Future()
     try:
-        scheduler = {"dashboard_address": None} | site.settings.get("scheduler_options", {})
-        cluster = batch(**{"silence_logs": logging.ERROR} | site.settings | {"scheduler_options": scheduler})
+        scheduler = {"dashboard": False, "dashboard_address": ":0"} | site.settings.get(
+            "scheduler_options", {}
+        )
+        settings = {"silence_logs": logging.ERROR} | site.settings | {"scheduler_options": scheduler}
+        cluster = batch(job_cls=_watched(batch.job_cls, first_refusal), **settings)
     except (ValueError, TypeError, RuntimeError) as error:
         raise site.document.error(f"dask-jobqueue refuses these settings: {error}") from None
     with cluster:
+        cluster.scale(jobs=1)
+        if refusal := first_refusal.result():
+            raise site.document.error(f"{site.kind} did not take the job: {refusal}")
         cluster.adapt(minimum_jobs=1, maximum_jobs=site.jobs)  # this also replaces jobs that have ended
         with scheduler_pool(cluster) as pool:
             yield pool
 
 
-def _check_submit_command(batch: Any, site: Site) -> None:
-    program = batch.job_cls.submit_command.split()[0]
-    if not which(program):
-        raise site.document.error(f"{site.kind} needs the command {program}, which was not found")
+def _watched(job_class: Any, first_refusal: Future[str | None]) -> type:
+    """Left alone, dask-jobqueue logs a job that the batch system refuses, and waits for it for ever."""
+    from distributed.core import Status
+
+    class WatchedJob(job_class):
+        async def start(self) -> None:
+            if first_refusal.done():
+                return await super().start()
+            try:
+                await super().start()
+                first_refusal.set_result(None)
+            except Exception as error:
+                self.status = Status.running  # in no other state does the cluster close cleanly
+                first_refusal.set_result(" ".join(str(error).split()) or type(error).__name__)
+
+    return WatchedJob
 
 
 def _execute_on_worker(run: Run) -> tuple[Record, str]:

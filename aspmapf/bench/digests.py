@@ -1,14 +1,17 @@
 """Short digests of content. They decide whether a stored result still stands."""
 
 import json
+import re
 from hashlib import file_digest, sha256
 from pathlib import Path
 from typing import Any
 
+from aspmapf.formats.files import read_text
 from aspmapf.model.errors import InputError
 from aspmapf.model.instance import Instance
 
 _LENGTH = 16
+_INCLUDE = re.compile(r'#include\s*"([^"\n]+)"')
 
 
 def of_values(*values: Any) -> str:
@@ -21,6 +24,16 @@ def of_file(path: str | Path) -> str:
             return file_digest(file, sha256).hexdigest()[:_LENGTH]
     except OSError as error:
         raise InputError(f"cannot read the file: {error.strerror}", path) from None
+
+
+def of_program(path: Path) -> str:
+    """A logic program, with the files that it includes."""
+    files, texts = [path.resolve()], []
+    for file in files:  # grows on the way
+        texts.append(read_text(file))
+        included = dict.fromkeys((file.parent / name).resolve() for name in _INCLUDE.findall(texts[-1]))
+        files += [each for each in included if each not in files and each.is_file()]
+    return of_values(texts)
 
 
 def of_prefixes(instance: Instance) -> list[str]:

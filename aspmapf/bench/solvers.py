@@ -5,14 +5,15 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import product
+from pathlib import Path
 from typing import Any
 
-from aspmapf.asp.location import program_files
+from aspmapf.asp.location import program_files, stock_folder
 from aspmapf.bench import digests, external
 from aspmapf.bench.document import Fields, Value
 from aspmapf.bench.external import External
 from aspmapf.model.errors import InputError
-from aspmapf.model.options import SPECS, TAKES, Options, flag
+from aspmapf.model.options import SPECS, Options, flag
 from aspmapf.version import VERSION
 
 _MAX_MATRIX = 1000
@@ -40,7 +41,7 @@ class Solver:
             "objective": options.objective,
             "motion": options.motion,
             "at_goal": options.at_goal,
-            "rules": sorted({digests.of_file(file) for file in options.rules}),
+            "rules": sorted({digests.of_program(Path(file)) for file in options.rules}),
             "label": self.label,
         }
 
@@ -49,9 +50,7 @@ class Solver:
         if self.external:
             code: list[Any] = self.external.contents()
         else:
-            reads_programs = "encodings" in TAKES[self.options.method]
-            files = program_files(self.options) if reads_programs else []
-            code = [VERSION, *((file.name, digests.of_file(file)) for file in files)]
+            code = [VERSION, *((file.name, digests.of_program(file)) for file in self._programs())]
         return f"{self.settings_digest()}-{digests.of_values(code)}"
 
     def settings_digest(self) -> str:
@@ -65,6 +64,12 @@ class Solver:
         if self.external:
             return list(self.external.command)
         return ["aspmapf", "solve", *option_words(self.options)]
+
+    def _programs(self) -> list[Path]:
+        if self.options.method in ("cbs", "bcp"):
+            return []
+        own = sorted(stock_folder().glob("baselines/*.lp")) if self.options.method == "lazy-cbs" else []
+        return [*program_files(self.options), *own]
 
 
 def option_words(options: Options) -> list[str]:

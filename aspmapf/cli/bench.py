@@ -14,6 +14,7 @@ from aspmapf.model.errors import InputError
 
 if TYPE_CHECKING:
     from aspmapf.bench.agenda import Agenda
+    from aspmapf.bench.cluster import Site
     from aspmapf.bench.pools import Pool
     from aspmapf.bench.runner import Step
 
@@ -53,6 +54,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from aspmapf.bench.agenda import Agenda, Selection
+    from aspmapf.bench.cluster import read_site
     from aspmapf.bench.config import read_config
     from aspmapf.bench.store import Store
 
@@ -63,6 +65,7 @@ def run(arguments: argparse.Namespace) -> int:
     store = Store(arguments.out or Path("results", arguments.config.stem + "-reduced" * arguments.reduced))
     agenda = Agenda(config, store, Selection(arguments.solver, arguments.only, arguments.redo))
     print_notes(store.notes)
+    site = read_site(arguments.cluster) if arguments.cluster else None
     missing = agenda.missing_programs()
     if arguments.dry_run:
         print_notes(missing)
@@ -70,7 +73,7 @@ def run(arguments: argparse.Namespace) -> int:
         return 0
     if missing:
         raise InputError(missing[0])
-    opener = _pool(arguments, agenda)
+    opener = _pool(arguments, site, agenda)
     with store.writing():
         agenda.prepare()
         lost = _work(agenda, opener) if agenda.chains else 0
@@ -86,13 +89,14 @@ def _program(word: str) -> tuple[str, str]:
     return name, str(file.absolute()) if "/" in path or file.is_file() else path
 
 
-def _pool(arguments: argparse.Namespace, agenda: "Agenda") -> AbstractContextManager["Pool"]:
+def _pool(
+    arguments: argparse.Namespace, site: "Site | None", agenda: "Agenda"
+) -> AbstractContextManager["Pool"]:
     from aspmapf.bench import cluster, pools
 
     if arguments.scheduler:
         return cluster.scheduler_pool(arguments.scheduler)
-    if arguments.cluster:
-        site = cluster.read_site(arguments.cluster)
+    if site:
         pools.check_fits(agenda.widest(), site.cores)
         return cluster.site_pool(site)
     cores = pools.local_cores(arguments.jobs)

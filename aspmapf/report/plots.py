@@ -3,7 +3,6 @@
 import io
 import math
 import warnings
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -24,6 +23,7 @@ _MARKERS = "os^Dv<>PX*"
 _DASHES = ("-", "--", ":", "-.")
 _GUIDE: dict[str, Any] = {"color": "#777777", "linewidth": 0.8, "zorder": 1}
 _MANY_POINTS = 2000  # past this, points are drawn as pixels, or the file would take long to open
+_MOST_SCATTERS = 12
 _MARKERS_A_LINE = 20
 _SHORTEST = 0.001  # seconds; a log axis has no zero
 _STYLE: dict[Any, Any] = {
@@ -61,11 +61,13 @@ def _figures(results: Results, pairs: Sequence[tuple[str, str]]) -> Iterator[tup
     if not any(results.times(solver) for solver in results.solvers):
         return
     yield "cactus", "Each solver's successes, from its fastest to its slowest.", _cactus(results)
-    caption = "The share of successes at each agent count. Above its first failure a ladder counts as failed."
+    caption = (
+        "The share of successes by agent count. A ladder succeeds up to the most agents that it reached."
+    )
     yield "success", caption, _success_by_agents(results)
     if figure := _grounding(results):
         yield "grounding", "Grounding against solving time. Below the diagonal, grounding dominates.", figure
-    for one, other in pairs:
+    for one, other in pairs[:_MOST_SCATTERS]:
         name = f"scatter-{results.solvers.index(one) + 1}-{results.solvers.index(other) + 1}"
         caption = f"Below the diagonal, {one} is faster than {other}. Failures lie on the dashed lines."
         yield name, caption, _scatter(results, one, other)
@@ -84,13 +86,10 @@ def _cactus(results: Results) -> Figure:
 
 def _success_by_agents(results: Results) -> Figure:
     figure, axes = _canvas("agents", f"instances {success_word(results)} (%)")
-    rows = results.experiment.instances
-    highest = max(agents for _, agents in results.tasks)
-    tasks = [(name, agents) for name, row in rows.items() for agents in row.agents if agents <= highest]
+    counts = sorted({agents for _, agents in results.tasks})
     for solver in results.solvers:
-        tried = Counter(task[1] for task in tasks if not results.is_pending(solver, task))
-        won = Counter(agents for _, agents in results.times(solver))
-        _line(axes, results, solver, sorted(tried), [100 * won[n] / tried[n] for n in sorted(tried)])
+        shares = results.success_shares(solver, counts)
+        _line(axes, results, solver, list(shares), [100 * share for share in shares.values()])
     axes.set_ylim(-3, 103)
     return _with_legend(figure, axes, results.solvers)
 

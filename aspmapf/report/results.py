@@ -1,10 +1,12 @@
 """An experiment's current results, with the repeats of each run folded into one score."""
 
 import math
+from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import fmean
 from typing import Any
 
 from aspmapf.bench.experiment import Column, Experiment, Row
@@ -74,6 +76,17 @@ class Results:
     def is_pending(self, solver: str, task: Task) -> bool:
         """Whether the run may still be made. One above a ladder's first failure is a failure."""
         return task not in self.scores[solver] and task in self._next[solver]
+
+    def success_shares(self, solver: str, counts: Sequence[int]) -> dict[int, float]:
+        """By agent count. A ladder speaks for the counts between its rungs too, as steps may differ."""
+        times, outcomes = self.times(solver), defaultdict(list)
+        for name, row in self.experiment.instances.items():
+            for count in counts if row.ladder else row.agents:
+                if count <= row.agents[-1]:
+                    task = name, row.agents[bisect_left(row.agents, count)]
+                    if not self.is_pending(solver, task):
+                        outcomes[count].append(task in times)
+        return {count: fmean(outcomes[count]) for count in sorted(outcomes)}
 
     def ipc_scores(self) -> dict[str, float]:
         """For each success, the best time on the same problem over this solver's time; summed."""
