@@ -91,9 +91,17 @@ def _new_highs(seed: int) -> Any:
             '--strategy bcp needs the HiGHS solver; in a clone of aspmapf, run: pip install ".[bcp]"'
         ) from None
     highs = highspy.Highs()
-    settings = {"output_flag": False, "threads": 1, "presolve": "off", "random_seed": seed % 2**31}
+    settings: dict[str, Any] = {
+        "output_flag": False,
+        "threads": 1,
+        "presolve": "off",
+        "random_seed": seed % 2**31,
+    }
     for name, value in settings.items():
         highs.setOptionValue(name, value)
+    if highs.run() == highspy.HighsStatus.kError:
+        # The calling program has sized HiGHS's pool already. Its threads did not survive the fork.
+        highs.setOptionValue("threads", 0)
     return highs
 
 

@@ -18,6 +18,9 @@ from aspmapf.model.options import Options
 from aspmapf.model.reporter import Reporter
 
 _STATS_EVERY = 100  # nodes
+# Within the makespan a longer path costs nothing, but searching all of them is slow on a large map.
+# So a new path may be this much longer than the last to avoid collisions.
+_DETOUR = 4
 
 
 @dataclass(slots=True)
@@ -66,7 +69,7 @@ class _Tree:
         self.bypasses = 0
 
     def root(self) -> _Node:
-        paths = self.router.route_all(prepaid=self.least_cost if self.makespan else 0)
+        paths = self.router.route_all()
         return _Node(self.least_cost, paths, [_Limits() for _ in paths], self.router.traffic.collisions())
 
     def expand(self, node: _Node) -> list[_Node]:
@@ -84,11 +87,11 @@ class _Tree:
         for agent, use in collision:
             paths, limits = list(node.paths), list(node.limits)
             limits[agent] = _Limits((*limits[agent].barred, use))
-            # For makespan, every path within the node's cost is as good as the shortest.
-            tolls = Tolls.barring(limits[agent].barred, prepaid=node.cost if self.makespan else 0)
-            if found := self.router.route(agent, tolls):
+            free = min(node.cost, len(paths[agent]) - 1 + _DETOUR) if self.makespan else 0
+            if found := self.router.route(agent, Tolls.barring(limits[agent].barred, prepaid=free)):
                 paths[agent] = found.path
-                cost = int(found.cost) if self.makespan else sum(len(path) - 1 for path in paths)
+                costs = [len(path) - 1 for path in paths]
+                cost = max(node.cost, *costs) if self.makespan else sum(costs)
                 others = [pair for pair in node.collisions if agent not in (pair[0].agent, pair[1].agent)]
                 yield _Node(
                     cost, paths, limits, others + self.router.traffic.collisions_of(agent, found.path)

@@ -65,10 +65,10 @@ class Router:
         self.traffic.put(agent, own)
         return found
 
-    def route_all(self, prepaid: int = 0) -> list[Path]:
-        """Fill the traffic with an unconstrained path for each agent in turn. Every goal is reachable."""
+    def route_all(self) -> list[Path]:
+        """Fill the traffic with a shortest path for each agent in turn. Every goal is reachable."""
         for agent in range(len(self.instance.agents)):
-            found = self.route(agent, Tolls(prepaid=prepaid))
+            found = self.route(agent, Tolls())
             assert found is not None
             self.traffic.put(agent, found.path)
         return list(self.traffic.paths)
@@ -86,20 +86,22 @@ class _Search:
         self.togo = router.togo(agent)
         self.steady = tolls.last_time() + 1  # all times from here on count as one, which ends the search
         self.fares = self._fares()
-        # For each time, the cheapest arrival that is no sooner: (fare, time). It is the heuristic.
-        self.cheapest = list(accumulate(reversed([(f, t) for t, f in enumerate(self.fares)]), min))[::-1]
+        self.run_over = router.traffic.collisions_if_parked(self.goal)
+        # The heuristic: for each time, the best arrival that is no sooner.
+        self.cheapest = list(accumulate(map(self._arrival, range(self.steady, -1, -1)), min))[::-1]
         self.once: dict[int, list[tuple[int, int, int]]] = {}
         for index, (time, vertex, toll) in enumerate(tolls.visiting_from):
             self.once.setdefault(vertex, []).append((1 << index, time, toll))
         self.tolled = {use[1] for use in tolls.uses}.union(self.once)
         self.best: dict[tuple[int, int, int], tuple[float, int]] = {}
-        self.queue: list[tuple[float, int, int, int, int, _Label]] = []
+        # By cost, collisions, time of arrival and distance to go; then the newest first.
+        self.queue: list[tuple[float, int, int, int, int, int, _Label]] = []
         self.serial = count()
 
     def run(self) -> Route | None:
         self._extend((-1, -1, 0, 0, None), 0, (self.start,))
         while self.queue:
-            cost, collisions, _, togo, _, label = heappop(self.queue)
+            cost, _, _, togo, _, collisions, label = heappop(self.queue)
             if togo < 0:
                 return Route(_unwind(label), cost)
             vertex, time, _, bits, _ = label
@@ -121,7 +123,7 @@ class _Search:
             if vertex in self.tolled:
                 paid, bits = self._pay(time, vertex, source, paid, bits)
             eta = time + togo
-            fare, eta = self.cheapest[eta] if eta < self.steady else (self._fare(eta), eta)
+            fare, ahead, eta = self.cheapest[eta] if eta < self.steady else self._arrival(eta)
             cost, state = paid + fare, (moment, vertex, bits)
             known, arrives = self.best.get(state, _UNSEEN), vertex == self.goal != source
             if cost >= self.below or (known <= (cost, collisions) and not arrives):
@@ -133,7 +135,7 @@ class _Search:
                 self._arrive(child, hits)
             if (cost, hits) < known:
                 self.best[state] = cost, hits
-                heappush(self.queue, (cost, hits, eta, togo, -next(self.serial), child))
+                heappush(self.queue, (cost, hits + ahead, eta, togo, -next(self.serial), hits, child))
 
     def _pay(self, time: int, vertex: int, source: int, paid: float, bits: int) -> tuple[float, int]:
         paid += self.tolls.uses.get((time, vertex), 0) + self.tolls.uses.get((time, vertex, source), 0)
@@ -145,16 +147,15 @@ class _Search:
     def _arrive(self, label: _Label, collisions: int) -> None:
         """Queue the path that ends here. A distance of -1 marks it as whole."""
         _, time, paid, _, _ = label
-        cost, traffic = paid + self._fare(time), self.router.traffic
-        if cost < self.below:
-            for later in range(time + 1, traffic.duration) if traffic.stays else ():
-                collisions += len(traffic.threats.get((later, self.goal), ()))
-            heappush(self.queue, (cost, collisions, time, -1, -next(self.serial), label))
+        fare, ahead, _ = self._arrival(time)
+        if paid + fare < self.below:
+            heappush(self.queue, (paid + fare, collisions + ahead, time, -1, -next(self.serial), 0, label))
 
-    def _fare(self, arrival: int) -> float:
-        if arrival <= self.steady:
-            return self.fares[arrival]
-        return self.fares[-1] + (arrival - self.steady) * self.tolls.step
+    def _arrival(self, time: int) -> tuple[float, int, int]:
+        """The fare of arriving for good at this time, the collisions from then on, and the time."""
+        beyond = time - self.steady
+        fare = self.fares[time] if beyond <= 0 else self.fares[-1] + beyond * self.tolls.step
+        return fare, self.run_over[time] if time < len(self.run_over) else 0, time
 
     def _fares(self) -> list[float]:
         """The cost of arriving for good at each time: the steps, and all that is due from then on."""

@@ -1,6 +1,7 @@
 """The conflict-avoidance table: where the agents' current paths are, and what would collide with them."""
 
 from collections.abc import Iterator, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from aspmapf.model.options import Options
@@ -73,6 +74,11 @@ class Traffic:
         """Every collision in the table, once."""
         found = (pair for agent, path in enumerate(self.paths) for pair in self.collisions_of(agent, path))
         return sorted({(min(pair), max(pair)) for pair in found})
+
+    def collisions_if_parked(self, vertex: int) -> list[int]:
+        """For each time, how often an agent that arrives here for good then would be run into."""
+        times = range(self.duration if self.stays else 0, 0, -1)
+        return list(accumulate(len(self.threats.get((time, vertex), ())) for time in times))[::-1]
 
     @property
     def duration(self) -> int:
