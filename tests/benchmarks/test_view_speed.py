@@ -29,7 +29,7 @@ def crowd():
     if DATA.is_dir():
         instance = load(DATA / "movingai" / "orz900d-random-1.scen", agents=1000)
     else:
-        instance = generate("random", width=1491, height=65, agents=1000, seed=0)
+        instance = generate("random", width=1491, height=81, agents=1000, seed=0)
     graph, rng, plan = instance.graph, random.Random(0), {}
     successors = [graph.successors(vertex) for vertex in range(graph.size)]
     for agent, start, goal in zip(instance.agents, instance.starts, instance.goals, strict=True):
