@@ -19,6 +19,7 @@ SOLVER_ARGUMENTS = ("--configuration=trendy", "--sat-prepro=no", "--no-init-moms
 # Effort is told in ticks of roughly a microsecond, estimated from counts that are the same in every run.
 _TICKS_A_CHARACTER = 2  # of facts to ground
 _CHARACTERS_A_TICK = 60  # of all facts so far, at each call
+_TICKS_A_CALL = 300
 _TICKS_A_CONFLICT = 100
 _FIRST_STRETCH = 2000  # conflicts, before `on_effort` gets a turn
 
@@ -57,7 +58,7 @@ class Session:
         return self.shots + 1
 
     def ground(self, facts: str, parts: Iterable[str]) -> None:
-        """One shot: add the facts, and ground these parts over them. All but `base` take the shot's number."""
+        """One shot: add the facts, and ground these parts. All but `base` take the shot's number."""
         started = time.perf_counter()
         self.shots += 1
         name, shot = f"facts_{self.shots}", [clingo.Number(self.shots)]

@@ -12,7 +12,7 @@ from aspmapf.model.names import to_term
 
 
 class Terms:
-    """With `named`, the instance's own names, which users' rules need. Plain numbers ground a third faster."""
+    """With `named`, the own names of the instance, which rules need. Numbers ground a third faster."""
 
     def __init__(self, instance: Instance, named: bool):
         self.instance, self.named = instance, named

@@ -83,6 +83,7 @@ class Distances:
         self.instance, self.size = instance, graph.size
         self.forward = Links.of(graph)
         self.backward = Links.of(Graph(graph.size, graph.targets, graph.sources))
+        self.undirected = all(np.array_equal(*pair) for pair in zip(self.forward, self.backward, strict=True))
         self._queue, self._unvisited = zeros(graph.size), filled(graph.size, FAR)
         self._region = Region(zeros(graph.size), zeros(graph.size), zeros(graph.size), 0)
         self.table = np.empty((len(instance.agents), graph.size), np.int32)

@@ -12,12 +12,12 @@ import contextlib
 import ctypes
 import os
 import pkgutil
+import re
 import time
 import zlib
 from collections.abc import Callable
 from functools import cache
 from importlib import import_module
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -46,7 +46,8 @@ class Kernel:
 
     def __init__(self, function: Callable[..., int]):
         self.function = function
-        self.name = f"{function.__module__.rpartition('.')[2]}_{function.__name__}"
+        self.module = function.__module__.rpartition(".")[2]
+        self.name = f"{self.module}_{function.__name__}"
         self._entry: Callable[[bytes], int] | None = None
         self._looked = False
         self._packed: dict[int, tuple[object, bytes]] = {}
@@ -63,13 +64,13 @@ class Kernel:
         return result
 
     def prepare(self, compile_missing: bool) -> None:
-        code = None if self._looked else _read_cached(self.name)
+        code = None if self._looked else _read_cached(_cache_files(self.module, self.name))
         self._looked = True
         if code is None and compile_missing and self._entry is None:
             from aspmapf.search.compiler import object_code
 
             code = object_code(self.function, self.name)
-            _write_cached(self.name, code)
+            _write_cached(_cache_files(self.module, self.name), code)
         if code is not None:
             from llvmlite import binding
 
@@ -120,34 +121,40 @@ def _linker() -> Any:
 
 
 @cache
-def _cache_folders() -> list[Path]:
-    """Beside the package if that is writable, else the user's cache; named after sources and compiler."""
-    sources = b"".join(path.read_bytes() for path in sorted(_PACKAGE.glob("*.py")))
-    llvm = find_spec("llvmlite")
-    version = Path(llvm.origin).with_name("_version.py") if llvm and llvm.origin else None
-    sources += version.read_bytes() if version and version.exists() else b""
-    system = os.uname()
-    name = f"kernels-{system.sysname}-{system.machine}-{zlib.crc32(sources):08x}{zlib.adler32(sources):08x}"
+def _sources(module: str) -> frozenset[bytes]:
+    """The text of a module of this package, and of all those that it imports."""
+    text = (_PACKAGE / f"{module}.py").read_bytes()
+    imported = re.findall(rb"^from aspmapf\.search\.(\w+) import", text, re.MULTILINE)
+    return frozenset([text]).union(*(_sources(name.decode()) for name in imported))
+
+
+def _cache_files(module: str, name: str) -> list[Path]:
+    """Beside the package, or else in the user's cache. The name changes with anything the code depends on."""
+    from llvmlite import __version__ as compiler_version
+
+    sources, system = b"".join(sorted(_sources(module) | _sources("compiler"))), os.uname()
+    checksum = f"{zlib.crc32(sources):08x}{zlib.adler32(sources):08x}"
+    file = f"{name}-{checksum}-{compiler_version}-{system.sysname}-{system.machine}.bin"
     if chosen := os.environ.get("ASPMAPF_CACHE"):
-        return [Path(chosen, name)]
+        return [Path(chosen, file)]
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    return [_PACKAGE / "__pycache__" / name, Path(home, "aspmapf", name)]
+    return [_PACKAGE / "__pycache__" / file, Path(home, "aspmapf", file)]
 
 
-def _read_cached(name: str) -> bytes | None:
-    for folder in _cache_folders():
+def _read_cached(files: list[Path]) -> bytes | None:
+    for file in files:
         with contextlib.suppress(OSError):
-            data = (folder / name).read_bytes()
+            data = file.read_bytes()
             if data[4:] and data[:4] == zlib.crc32(data[4:]).to_bytes(4):
                 return data[4:]
     return None
 
 
-def _write_cached(name: str, code: bytes) -> None:
-    for folder in _cache_folders():
+def _write_cached(files: list[Path], code: bytes) -> None:
+    for file in files:
         with contextlib.suppress(OSError):
-            folder.mkdir(parents=True, exist_ok=True)
-            draft = folder / f"{name}.{os.getpid()}.tmp"
+            file.parent.mkdir(parents=True, exist_ok=True)
+            draft = file.with_suffix(f".{os.getpid()}.tmp")
             draft.write_bytes(zlib.crc32(code).to_bytes(4) + code)
-            draft.replace(folder / name)
+            draft.replace(file)
             return

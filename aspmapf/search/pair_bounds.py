@@ -39,7 +39,7 @@ class PairBounds:
         return self.sweep(one, delay, other, other_delay)
 
     def bypass(self, owner: int, visitor: int) -> Clause | None:
-        """If the owner has parked by the time that the visitor can first reach its goal, the visitor goes round."""
+        """If the owner parks before the visitor can first reach its goal, the visitor must go round."""
         if (owner, visitor) not in self._bypasses:
             distances, goal = self.distances, self.instance.goals[owner]
             wait = int(distances.sofar(visitor)[goal]) - distances.dist[owner] + 1

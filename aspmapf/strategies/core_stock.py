@@ -1,20 +1,70 @@
-"""`core` under the stock rules, with every shortcut that is proven for them."""
+"""`core` under the stock rules, with every shortcut that is proven for them and the upper bound beside it."""
+
+from collections.abc import Callable
 
 from aspmapf.asp.layers import Layers
 from aspmapf.asp.location import program_files
-from aspmapf.asp.session import Session
+from aspmapf.asp.session import SOLVER_ARGUMENTS, Session
 from aspmapf.asp.terms import Terms
 from aspmapf.model.reporter import Reporter
 from aspmapf.strategies import core
-from aspmapf.strategies.finisher import Router
+from aspmapf.strategies.finisher import WORK_A_TICK, Router
 from aspmapf.strategies.problem import Problem
+from aspmapf.strategies.upper_bound import UpperBound
+
+_HEAD_START_TURNS = 40  # to find a first plan before any grounding
+_GAINING_SHARE, _STALLED_SHARE = 1.0, 0.06  # the upper bound's effort, for each tick of `core`
 
 
 def solve(problem: Problem, report: Reporter) -> None:
-    instance, options, distances = problem.instance, problem.options, problem.distances
-    layers = Layers(Session(program_files(options)), distances, Terms(instance, named=False))
+    """Both bounds on one thread, taking turns."""
+    report.bound((sum if problem.options.objective == "soc" else max)(problem.distances.dist))
+    pace = _Pace(UpperBound(problem, report))
+    pace.head_start()
+    prove(problem, report, pace)
+
+
+def improve(problem: Problem, report: Reporter) -> None:
+    """For a second core: the upper bound while it gains, then a second `core` that searches differently."""
+    pace = _Pace(UpperBound(problem, report))
+    pace.while_gaining()
+    prove(problem, report, pace, ("--heuristic=vmtf",))
+
+
+def prove(
+    problem: Problem,
+    report: Reporter,
+    on_effort: Callable[[int], None] | None = None,
+    arguments: tuple[str, ...] = (),
+) -> None:
+    """The lower bound, up to a plan that meets it."""
+    options = problem.options
+    session = Session(program_files(options), SOLVER_ARGUMENTS + arguments)
+    session.on_effort = on_effort
+    layers = Layers(session, problem.distances, Terms(problem.instance, named=False))
     router = Router(layers, options)
     if options.objective == "soc":
         core.sum_of_costs(layers, router, problem.weights, report)
     else:
         core.makespan(layers, router, report)
+
+
+class _Pace:
+    """Gives the upper bound its share of the effort that `core` spends."""
+
+    def __init__(self, upper: UpperBound):
+        self._upper, self._turns, self._credit = upper, upper.turns(), 0.0
+
+    def head_start(self) -> None:
+        credit = _HEAD_START_TURNS * self._upper.turn
+        while not self._upper.has_plan and credit > 0:
+            credit -= next(self._turns, credit)
+
+    def while_gaining(self) -> None:
+        while self._upper.gaining and next(self._turns, None) is not None:
+            pass
+
+    def __call__(self, ticks: int) -> None:
+        self._credit += ticks * WORK_A_TICK * (_GAINING_SHARE if self._upper.gaining else _STALLED_SHARE)
+        while self._credit > self._upper.turn:
+            self._credit -= next(self._turns, self._credit)

@@ -8,6 +8,7 @@ from aspmapf.model.instance import Instance
 from aspmapf.model.options import Options
 from aspmapf.model.reporter import Reporter
 from aspmapf.model.validator import Paths
+from aspmapf.strategies.problem import Problem, is_stock
 
 Task = Callable[[Reporter], None]
 
@@ -15,26 +16,38 @@ _BASELINES = {"cbs": "cbs", "lazy-cbs": "lazy_cbs", "bcp": "bcp"}
 
 
 def solving_tasks(instance: Instance, options: Options, cores: int) -> list[Task]:
-    return [partial(run_strategy, instance, options)]
+    """Only `core` under the stock rules has work for a second core; a published method runs as published."""
+    jobs = ["prove", "improve"] if cores > 1 and _has_upper_bound(options) else ["solve"]
+    return [partial(run_strategy, instance, options, job=job) for job in jobs]
 
 
 def polishing_tasks(instance: Instance, options: Options, paths: Paths) -> list[Task]:
+    """What runs once the objective is settled: a plan of least makespan should not dawdle."""
+    if options.objective == "makespan" and instance.agents and _has_upper_bound(options):
+        return [partial(_shorten, instance, options, paths)]
     return []
 
 
-def run_strategy(instance: Instance, options: Options, report: Reporter) -> None:
-    """Run the chosen strategy in this process."""
+def run_strategy(instance: Instance, options: Options, report: Reporter, job: str = "solve") -> None:
+    """Run the chosen strategy in this process. `job` is the function of its module to call."""
     if not instance.agents:
         return report.plan([])
-    from aspmapf.strategies.problem import Problem
-
     problem = Problem.prepare(instance, options, report)
     if reason := problem.evident_reason():
-        return report.unsolvable(reason)
-    if options.method in _BASELINES:
-        return import_module(f"aspmapf.baselines.{_BASELINES[options.method]}").solve(
-            instance, options, report
-        )
-    core = "core_stock" if problem.stock else "core_custom"
-    module = core if options.method == "core" else options.method
-    import_module(f"aspmapf.strategies.{module}").solve(problem, report)
+        report.unsolvable(reason)
+    elif options.method in _BASELINES:
+        import_module(f"aspmapf.baselines.{_BASELINES[options.method]}").solve(instance, options, report)
+    else:
+        core = "core_stock" if problem.stock else "core_custom"
+        module = import_module(f"aspmapf.strategies.{core if options.method == 'core' else options.method}")
+        getattr(module, job)(problem, report)
+
+
+def _has_upper_bound(options: Options) -> bool:
+    return options.method == "core" and is_stock(options)
+
+
+def _shorten(instance: Instance, options: Options, paths: Paths, report: Reporter) -> None:
+    from aspmapf.strategies.upper_bound import shorten
+
+    shorten(Problem.prepare(instance, options, report), paths, report)

@@ -12,13 +12,15 @@ from aspmapf.model.reporter import Reporter
 from aspmapf.search.draft import Draft
 from aspmapf.search.pair_bounds import PairBounds
 
+WORK_A_TICK = 10  # the kernels' units of work, in one of a session's ticks
+
 
 class Finisher(Protocol):
     def read(self, holds: Truth) -> Model:
         """The model, while it is valid."""
 
     def finish(self, model: Model) -> list[int]:
-        """Try for a plan within the model's delays. Returns the agents that are stuck and need more layers."""
+        """Try for a plan within the model's delays. Returns the stuck agents, which need more layers."""
 
     def clauses(self, model: Model) -> list[Clause]:
         """After a failure: true clauses that the model's delays break. Any at all put off grounding."""
@@ -36,6 +38,7 @@ class Router:
         self.bounds = PairBounds(layers.distances, options)
         self._tries = 6 if options.objective == "soc" else 100
         self._colliding: list[int] = []
+        self._accounted = 0
 
     def read(self, holds: Truth) -> Model:
         return self.layers.read(holds, like=[path.tolist() for path in self.draft.paths()])
@@ -51,6 +54,7 @@ class Router:
         draft.forget_weights()
         draft.repair(2, penalty=0)
         self._colliding = draft.colliding()
+        self._account()
         if not self._colliding:
             return []
         if not misfits:
@@ -66,3 +70,12 @@ class Router:
 
     def deliver(self, report: Reporter) -> None:
         report.plan(self.draft.paths())
+
+    def _account(self) -> None:
+        """Count the work of the searches here as the session's effort."""
+        work, self._accounted = (
+            self.draft.work + self.bounds.work - self._accounted,
+            self.draft.work + self.bounds.work,
+        )
+        if self.layers.session.on_effort:
+            self.layers.session.on_effort(work // WORK_A_TICK)

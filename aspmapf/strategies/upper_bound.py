@@ -1,0 +1,129 @@
+"""The upper bound beside `core`, for the stock rules: a first plan, or a proof of none; then better plans.
+
+It runs in short turns, counted in work and not in seconds, so that it can share one thread with `core`
+and still give the same plan in every run.
+"""
+
+from collections.abc import Generator, Iterator
+from itertools import count
+
+import numpy as np
+
+from aspmapf.model.reporter import Reporter
+from aspmapf.model.validator import Paths
+from aspmapf.search.distances import FAR
+from aspmapf.search.draft import Draft
+from aspmapf.search.impasse import Group, Impasses
+from aspmapf.search.improver import Improver
+from aspmapf.search.joint_search import EXHAUSTED, FOUND, FULL, JointSearch
+from aspmapf.strategies.problem import Problem
+
+_LEAST_TURN = 20_000  # in units of the kernels' work, about 0.1 microseconds each
+_MOST_MEMORY = 2**28
+_GAINING = 0.03  # the share of the excess cost that a round must remove
+
+
+class UpperBound:
+    def __init__(self, problem: Problem, report: Reporter):
+        self.problem, self.report = problem, report
+        self.distances, self.options = problem.distances, problem.options
+        self.draft = Draft(self.distances, self.options)
+        self.has_plan = False
+        self.gaining = True  # whether more work here is likely to pay
+        self.turn = _LEAST_TURN + 8 * sum(self.distances.dist)
+
+    def turns(self) -> Iterator[int]:
+        """Yields the work spent in each turn. Ends only with a proof."""
+        if (yield from self._first_plan()):
+            self.has_plan = True
+            self.report.plan(self.draft.paths())
+            yield from self._improve()
+
+    def _first_plan(self) -> Generator[int, None, bool]:
+        """The joint search is complete and mostly quick; rerouting does better in some narrow maps."""
+        draft, everyone = self.draft, range(len(self.distances.dist))
+        impasses = Impasses(self.distances, self.options)
+        search = None
+        for attempt in count():
+            work = self.turn << min(attempt // 2, 12)
+            memory = min(_MOST_MEMORY, 64 * work)
+            search = search or JointSearch(
+                self.distances, self.options, everyone, self.options.seed + attempt, memory
+            )
+            outcome = search.advance(2 * work)
+            if outcome == FOUND:
+                draft.place(dict(enumerate(search.paths())))
+                return True
+            stuck = tuple(everyone) if outcome == EXHAUSTED else None
+            search = None if outcome == FULL else search
+            yield 2 * work
+            stuck = stuck or (yield from impasses.find(impasses.separate_groups(), work))
+            if not stuck:
+                draft.set_deadlines(
+                    [2 * max(self.distances.dist) + 16 * min(attempt + 1, 64)] * len(everyone)
+                )
+                if draft.repair(FAR, work=work):
+                    return True
+                yield work
+            if stuck := stuck or (yield from impasses.find(self._tangles(), work)):
+                self.report.unsolvable(impasses.reason(stuck))
+                break
+        return False
+
+    def _tangles(self) -> Iterator[Group]:
+        """Groups worth trying alone: agents that still collide, then with their foes, then with their neighbours."""
+        starts, table = self.distances.instance.starts, self.distances.table
+        for agent in self.draft.colliding():
+            foes = self.draft.foes(agent)
+            yield from (tuple(sorted((agent, foe))) for foe in foes)
+            closest = np.argsort(table[agent][starts] + table[:, starts[agent]], kind="stable").tolist()
+            yield from (tuple(sorted({agent, *foes, *closest[:more]})) for more in range(5))
+
+    def _improve(self) -> Iterator[int]:
+        draft, improver = self.draft, Improver(self.draft, self.options.seed)
+        for round_number in count():
+            excess, start = self._excess(), draft.work
+            for _ in range(6 + min(round_number, 24)):
+                before, cost = draft.work, self._cost()
+                improver.advance(self.turn, FAR if self.options.objective == "soc" else cost)
+                if self.options.objective == "makespan":
+                    self._squeeze(round_number)
+                if self._cost() < cost:
+                    self.report.plan(draft.paths())
+                if not self._excess():
+                    return
+                yield draft.work - before
+            self.gaining = self._excess() < (1 - _GAINING) * excess or draft.work - start < _LEAST_TURN
+
+    def _squeeze(self, round_number: int) -> None:
+        """Try for a smaller makespan by rerouting; go back to the valid plan if collisions remain."""
+        draft, valid = self.draft, self.draft.paths()
+        target = self._cost() - max(min(1, self._excess()), self._excess() // 8)
+        draft.set_deadlines([target] * len(valid))
+        if not draft.repair(FAR, work=self.turn * (1 + min(round_number, 16))):
+            draft.place(dict.fromkeys(range(len(valid)), ()))
+            draft.place(dict(enumerate(valid)))
+        draft.forget_weights()
+
+    def _cost(self) -> int:
+        return int(
+            self.draft.arrivals.sum() if self.options.objective == "soc" else self.draft.arrivals.max()
+        )
+
+    def _excess(self) -> int:
+        return self._cost() - (sum if self.options.objective == "soc" else max)(self.distances.dist)
+
+
+def shorten(problem: Problem, paths: Paths, report: Reporter) -> None:
+    """Keep the makespan, and shorten the other paths until no agent alone could arrive sooner."""
+    draft = Draft(problem.distances, problem.options)
+    draft.place(dict(enumerate(paths)))
+    improver, makespan = Improver(draft, problem.options.seed), int(draft.arrivals.max())
+    improver.one_by_one(makespan)
+    report.plan(draft.paths())
+    turn = _LEAST_TURN + draft.work // 4
+    for _ in range(12):
+        improver.advance(turn, makespan)
+    while improver.one_by_one(makespan):
+        report.plan(draft.paths())
+    report.plan(draft.paths())
