@@ -8,11 +8,12 @@ from aspmapf.model.reporter import Reporter
 from aspmapf.model.validator import Paths
 from aspmapf.search import proofs
 from aspmapf.search.distances import Distances
+from aspmapf.strategies.stock import is_unchanged, model_files
 
 
 def is_stock(options: Options) -> bool:
     """Whether the model is the one that the Python shortcuts were proven for, with no rules added."""
-    return True
+    return not options.rules and all(is_unchanged(*file) for file in model_files(options).items())
 
 
 @dataclass
