@@ -18,11 +18,39 @@ STOCK: dict[str, tuple[str, list[str]]] = {
             "229a2777f0dee692",
         ],
     ),
+    "conflicts/follow-shifts.lp": (
+        "6210b46a6435c694",
+        [
+            "20cd1b621561a533",
+            "d5b1c7977d8d7ba8",
+            "88b3eca4188c4716",
+        ],
+    ),
     "conflicts/follow.lp": (
         "425ecc562561b224",
         [
             "d0ae6cb9c2dc7166",
             "958782ca86bdd5e4",
+        ],
+    ),
+    "conflicts/opposite-edges.lp": (
+        "6e79e4b67fadc159",
+        [
+            "7e51de2cfde7ffdf",
+            "5b9e6680aef87acc",
+            "f3da6f0919ea45bc",
+        ],
+    ),
+    "conflicts/opposite-shifts.lp": (
+        "cb7600ce433a59bb",
+        [
+            "4d2e1bb63933aa32",
+        ],
+    ),
+    "conflicts/parked-shifts.lp": (
+        "915e57094fcc056a",
+        [
+            "8eb8fa15b247aa6e",
         ],
     ),
     "conflicts/parked.lp": (
@@ -43,12 +71,103 @@ STOCK: dict[str, tuple[str, list[str]]] = {
             "28976d5b19fce030",
         ],
     ),
+    "movement/arrival.lp": (
+        "754544b4db9fb607",
+        [
+            "e738be530ab75baf",
+            "3506a120de206e63",
+        ],
+    ),
     "movement/at.lp": (
         "b861a18dd51f78c5",
         [
             "d18bd878b26e1048",
             "59a96f6b48b26579",
             "8fa2b76203f6bccd",
+        ],
+    ),
+    "movement/move.lp": (
+        "0689c3f8998c1e8f",
+        [
+            "ba0903abb86a3b34",
+            "f61faedee650a5c5",
+            "a43696a44ee21f66",
+            "59c837b081be316f",
+            "0a60eee2b98f20b5",
+            "578f91cabf2a7e1b",
+        ],
+    ),
+    "movement/one-position.lp": (
+        "50d0bad8639661f8",
+        [
+            "d18bd878b26e1048",
+            "800ee2e084c5d42b",
+        ],
+    ),
+    "movement/pass-graph.lp": (
+        "bdb6eaec43f4daba",
+        [
+            "891a1a5e4fe27ddd",
+            "d18bd878b26e1048",
+            "45f511490c7effe3",
+        ],
+    ),
+    "movement/pass.lp": (
+        "1425cf0542a70e72",
+        [
+            "dc7f4f2c280d5f77",
+            "891a1a5e4fe27ddd",
+            "0b2af6bdc41d53bd",
+            "e6ae88b5dbfe8ea1",
+        ],
+    ),
+    "movement/shift-graph.lp": (
+        "4403c77d6f3cabb1",
+        [
+            "52cdfc1ca3522db1",
+            "33d325444d7c2bb9",
+        ],
+    ),
+    "movement/shift.lp": (
+        "865799cc1fb026c4",
+        [
+            "dc7f4f2c280d5f77",
+            "f60f99789a3930fe",
+            "ba05e94af1246fa2",
+            "880eef3c59a5a7ae",
+        ],
+    ),
+    "movement/shifts.lp": (
+        "bb561328c89702c3",
+        [
+            "017d9b80b3a30c6c",
+            "6e9d903c9b6ed7d3",
+            "715c931d0a74f90f",
+        ],
+    ),
+    "movement/windows.lp": (
+        "186318b79b10464d",
+        [
+            "1ee65d700c86555c",
+            "168fce36fe5423b4",
+            "06c457b108e6d008",
+            "9bd0f2b6b032ca67",
+        ],
+    ),
+    "objectives/budget.lp": (
+        "034ac16ede7b1a64",
+        [
+            "37b249bf299d4837",
+        ],
+    ),
+    "objectives/horizon.lp": (
+        "472b4c5dbba50f5a",
+        [
+            "bf9eed58c3599ea2",
+            "defd3b937ce18ba8",
+            "2f6097e210588f3a",
+            "3c3c5e6784724fae",
+            "5f6ad38c7aeb525e",
         ],
     ),
     "objectives/late.lp": (

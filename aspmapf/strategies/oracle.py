@@ -1,0 +1,105 @@
+"""Answers the questions that `iterative` and `jump` ask, with the chosen encoding and backend."""
+
+from collections import Counter
+from collections.abc import Callable
+
+from aspmapf.asp.bounded import Bounded, Question
+from aspmapf.asp.cores import CoreGuided
+from aspmapf.asp.query_session import QuerySession
+from aspmapf.asp.terms import Terms
+from aspmapf.asp.windows import Reachability
+from aspmapf.model.errors import InputError
+from aspmapf.model.options import Options
+from aspmapf.model.reporter import Reporter
+from aspmapf.strategies.collisions import colliding_places
+from aspmapf.strategies.problem import Problem
+from aspmapf.strategies.stock import model_files
+
+Plan = list[list[int]]
+
+
+def regrounds(options: Options) -> bool:
+    """Whether each question gets a new `Control`."""
+    return False
+
+
+class Oracle:
+    def __init__(self, problem: Problem, report: Reporter):
+        _refuse_what_cannot_be_honoured(problem)
+        self.problem, self.options, self.report = problem, problem.options, report
+        exact = not self.options.no_reach
+        parked = exact and problem.stock and self.options.at_goal == "stay"
+        self.reach = Reachability(problem.distances, exact, parked)
+        self._terms = Terms(problem.instance, named=not problem.stock)
+        self._program: Bounded | None = None
+        self._spent: Counter[str] = Counter()  # by the programs that were thrown away
+        report.stats(ground_seconds=0.0, solve_seconds=0.0, shots=0, atoms=0, rules=0, vertices=0)
+
+    def plan(self, question: Question) -> Plan | None:
+        """Any plan that answers the question; None if it is proven that there is none."""
+        program = self._pose(question)
+        return self._without_collisions(program, lambda: program.session.solve([], program.read).answer)
+
+    def cheapest(
+        self, question: Question | None = None, on_bound: Callable[[int], None] = lambda _: None
+    ) -> Plan | None:
+        """The answer with the least penalties, by default to the last question. `on_bound` gets bounds on them."""
+        program = self._pose(question) if question else self._program
+        assert program is not None
+        cores = CoreGuided(program.late, self.problem.weights, on_bound)
+        return self._without_collisions(program, lambda: cores.optimum(program.read))
+
+    def _pose(self, question: Question) -> Bounded:
+        if self._program and self._program.once:
+            self._spent.update(self._program.session.stats())
+            self._program = None
+        if self._program is None:
+            session = QuerySession(
+                list(model_files(self.options).values()), lazy=self.options.conflicts == "lazy"
+            )
+            once = regrounds(self.options)
+            self._program = Bounded(session, self.reach, self._terms, self.options.encoding, once)
+        program = self._program
+        program.pose(question)
+        used = question.within if question.within is not None else program.vertices
+        self.report.stats(vertices=int((program.vertices & used).sum()))
+        self._report_shot(program)
+        return program
+
+    def _without_collisions(self, program: Bounded, solve: Callable[[], Plan | None]) -> Plan | None:
+        """Under lazy conflicts, ground those that the plan runs into and solve again."""
+        while True:
+            paths = solve()
+            self._report_effort(program)
+            if paths is None or self.options.conflicts == "eager":
+                return paths
+            places = colliding_places(paths, self.options.motion, self.options.at_goal)
+            if not places:
+                return paths
+            program.add_conflicts(places)
+            self._report_shot(program)
+
+    def _report_shot(self, program: Bounded) -> None:
+        self._report_effort(program)
+        self.report.stats(**program.session.size())
+
+    def _report_effort(self, program: Bounded) -> None:
+        effort = program.session.stats()
+        self.report.stats(**{name: round(self._spent[name] + value, 3) for name, value in effort.items()})
+
+
+def _refuse_what_cannot_be_honoured(problem: Problem) -> None:
+    options = problem.options
+    if options.rules:
+        raise InputError(f"--strategy {options.method} does not take --rules; --strategy core does")
+    if not problem.stock and options.conflicts == "lazy":
+        raise InputError("--conflicts lazy knows only the stock rules; edited ones need --conflicts eager")
+    if not problem.stock and options.encoding == "shift-graph":
+        raise InputError(
+            "--encoding shift-graph has no at/3 for edited rules to read; the other encodings do"
+        )
+    if options.objective == "soc" and min(problem.weights) < 1:
+        raise InputError(
+            f"--strategy {options.method} cannot bound the delay of an agent whose weight is 0; "
+            "--strategy core can"
+        )

@@ -1,0 +1,16 @@
+% The positions of `iterative` and `jump`, which come as a time window per agent and vertex.
+% Reads window/5, pending/4, closed/2, query/1 and at/3. Defines reach/4.
+#program grow(k).
+
+% This shot adds the positions of A on V from time F to time L.
+reach(k,A,V,F..L) :- window(k,A,V,F,L).
+
+% A predecessor that a later shot may add, say on a wider subgraph, is false until then. Rules about
+% its successors can name it now, as a position of shot 0, and never have to change.
+reach(0,A,V,T) :- pending(k,A,V,T).
+#external at(A,V,T) : pending(k,A,V,T).
+
+#program ask(k).
+
+% Nobody is on a vertex that an earlier subgraph had and this one lacks.
+:- query(k), closed(k,V), at(A,V,T).
