@@ -1,81 +1,100 @@
-"""Clauses over lateness that two agents alone imply. They spare the solver both grounding and search."""
+"""Clauses over lateness that one or two agents imply. They spare the solver both grounding and search.
 
-from collections import defaultdict
-from collections.abc import Callable
+Both bounds test a set of deadlines. Each *mover* must arrive by its own, and each *sitter* blocks its
+goal from its own on. If that is impossible, one of these agents is later: a clause. Needless sitters are
+then dropped, and each deadline is put off for as long as the test still fails.
+
+- Goal bypass: one mover cannot get round the sitters in time.
+- Pair sweep: two movers cannot get round the sitters and past each other.
+"""
+
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 
+import numpy as np
+
 from aspmapf.model.options import Options
-from aspmapf.search.distances import FAR, Distances
+from aspmapf.search.arrays import array, filled
+from aspmapf.search.distances import Distances
 from aspmapf.search.pair_sweep import PairSweep
 
 Clause = list[tuple[int, int]]  # one of these agents is at least this late
+Delays = dict[int, int]  # the most that each of some agents may be late
 
 _SWEEP_BUDGET = 500_000
-_MAX_LIFT = 64
+_MAX_LIFT = 256
 
 
 class PairBounds:
     def __init__(self, distances: Distances, options: Options):
-        self.distances, self.instance = distances, distances.instance
-        self._stays = options.at_goal == "stay"
+        self.distances, self._goals = distances, distances.instance.goals
         self._sweep = PairSweep(distances, options)
-        self._region = lru_cache(maxsize=512)(distances.region)
-        self._bypasses: dict[tuple[int, int], Clause | None] = {}
-        self._passing: dict[tuple[int, int], list[tuple[int, int]]] = defaultdict(list)
+        self._region = lru_cache(maxsize=256)(distances.region)
+        self._possible = lru_cache(maxsize=1 << 16)(self._test)
+        self._owner = array(filled(distances.size, -1))
+        if options.at_goal == "stay":
+            self._owner[self._goals] = range(len(self._goals))
 
     @property
     def work(self) -> int:
-        return self._sweep.work + len(self._bypasses) * self.distances.size // 10
+        return self._sweep.work + self.distances.work
 
-    def against(self, one: int, delay: int, other: int, other_delay: int) -> Clause | None:
-        """A clause that these two delays break, if the pair alone shows one."""
-        delays = {one: delay, other: other_delay}
-        for owner, visitor in ((one, other), (other, one)):
-            clause = self._may_block(owner, delays[owner], visitor, delays[visitor]) and self.bypass(
-                owner, visitor
-            )
-            if clause and all(delays[agent] < late for agent, late in clause):
-                return clause
-        return self.sweep(one, delay, other, other_delay)
-
-    def bypass(self, owner: int, visitor: int) -> Clause | None:
-        """If the owner parks before the visitor can first reach its goal, the visitor must go round."""
-        if (owner, visitor) not in self._bypasses:
-            distances, goal = self.distances, self.instance.goals[owner]
-            wait = int(distances.sofar(visitor)[goal]) - distances.dist[owner] + 1
-            way_round = int(distances.sofar(visitor, avoiding=goal)[self.instance.goals[visitor]])
-            clause = [(owner, wait)] + [(visitor, way_round - distances.dist[visitor])] * (way_round < FAR)
-            self._bypasses[owner, visitor] = (
-                clause if self._stays and min(late for _, late in clause) > 0 else None
-            )
-        return self._bypasses[owner, visitor]
-
-    def sweep(self, one: int, delay: int, other: int, other_delay: int) -> Clause | None:
-        """If the two cannot pass within these delays, raise the delays for as long as that stays so."""
-        if self._can_pass(one, delay, other, other_delay):
+    def against(self, agents: Sequence[int], delays: Sequence[int]) -> Clause | None:
+        """A clause that the delays break, if these one or two agents show it, among those that are parked."""
+        movers = {agent: delays[agent] for agent in agents}
+        sitters = self._in_the_way(movers, delays)
+        if self._can_arrive(movers, sitters):
             return None
-        both = _last_false(lambda more: self._can_pass(one, delay + more, other, other_delay + more))
-        delay, other_delay = delay + both, other_delay + both
-        delay += _last_false(lambda more: self._can_pass(one, delay + more, other, other_delay))
-        other_delay += _last_false(lambda more: self._can_pass(one, delay, other, other_delay + more))
-        return [(one, delay + 1), (other, other_delay + 1)]
+        sitters = self._needed(movers, {}, sitters)
+        for agent in sitters:
+            self._lift(movers, sitters, [agent])
+        if len(movers) == 2:
+            self._lift(movers, sitters, list(movers))
+        for agent in movers:
+            self._lift(movers, sitters, [agent])
+        return [(agent, delay + 1) for agent, delay in (movers | sitters).items()]
 
-    def _may_block(self, owner: int, delay: int, visitor: int, visitor_delay: int) -> bool:
+    def _in_the_way(self, movers: Delays, delays: Sequence[int]) -> Delays:
+        sitters = {}
+        for region in map(self._region, movers, movers.values()):
+            owners = self._owner[array(region.vertices)]
+            for entry in np.flatnonzero(owners >= 0).tolist():
+                owner = int(owners[entry])
+                if owner not in movers and self.distances.dist[owner] + delays[owner] <= region.last[entry]:
+                    sitters[owner] = delays[owner]
+        return sitters
+
+    def _needed(self, movers: Delays, kept: Delays, sitters: Delays) -> Delays:
+        """Few of these sitters that still stop the movers together with `kept` (QuickXplain: Junker 2004)."""
+        if not sitters or not self._can_arrive(movers, kept):
+            return {}
+        if len(sitters) == 1:
+            return sitters
+        items = list(sitters.items())
+        front, back = dict(items[::2]), dict(items[1::2])
+        back = self._needed(movers, kept | front, back)
+        return self._needed(movers, kept | back, front) | back
+
+    def _lift(self, movers: Delays, sitters: Delays, agents: Sequence[int]) -> None:
+        def later(delays: Delays, more: int) -> Delays:
+            return {agent: delay + more * (agent in agents) for agent, delay in delays.items()}
+
+        more = _last_false(lambda more: self._can_arrive(later(movers, more), later(sitters, more)))
+        movers |= later(movers, more)
+        sitters |= later(sitters, more)
+
+    def _can_arrive(self, movers: Delays, sitters: Delays) -> bool:
         dist = self.distances.dist
-        last_visit = dist[visitor] + visitor_delay - self.distances.table[visitor, self.instance.goals[owner]]
-        return self._stays and last_visit >= dist[owner] + delay
+        closed = sorted((self._goals[agent], dist[agent] + delay) for agent, delay in sitters.items())
+        return self._possible(tuple(sorted(movers.items())), tuple(closed))
 
-    def _can_pass(self, one: int, delay: int, other: int, other_delay: int) -> bool:
-        if one > other:
-            return self._can_pass(other, other_delay, one, delay)
-        known = self._passing[one, other]
-        if any(delay >= least and other_delay >= other_least for least, other_least in known):
+    def _test(self, movers: tuple[tuple[int, int], ...], closed: tuple[tuple[int, int], ...]) -> bool:
+        regions = [self._region(agent, delay, closed) for agent, delay in movers]
+        if any(region.last[0] < 0 for region in regions):
+            return False
+        if len(movers) == 1:
             return True
-        regions = self._region(one, delay), self._region(other, other_delay)
-        passes = self._sweep.can_pass(one, regions[0], other, regions[1], _SWEEP_BUDGET)
-        if passes:
-            known.append((delay, other_delay))
-        return passes
+        return self._sweep.can_pass(movers[0][0], regions[0], movers[1][0], regions[1], _SWEEP_BUDGET)
 
 
 def _last_false(test: Callable[[int], bool]) -> int:

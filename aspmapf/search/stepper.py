@@ -14,6 +14,7 @@ from aspmapf.search.native import inner
 
 GONE = -1  # the place of an agent that has vanished
 UNSET = -2
+_JUNCTION = -2
 
 
 class Stepper(NamedTuple):
@@ -83,11 +84,11 @@ def _push_from(state: Stepper, root: int) -> None:
         agent, index = state.chain[depth], state.bounds[depth] + state.tried[depth]
         here, partner = state.now[agent], state.partner[depth]
         if placed or index == state.bounds[depth + 1]:
+            pulls = partner != NONE and state.tried[depth] == 1
             if not placed:
                 _reserve(state, agent, here)
-            elif partner != NONE and state.tried[depth] == 1 and state.then[partner] == UNSET:
-                if state.holder_then[here] == NONE:
-                    _reserve(state, partner, here)
+            elif pulls and state.then[partner] == UNSET and state.holder_then[here] == NONE:
+                _reserve(state, partner, here)
             depth -= 1
             continue
         state.tried[depth] += 1
@@ -151,9 +152,6 @@ def _must_pass(state: Stepper, agent: int, best: int) -> int:
         if front == NONE or front == best:
             break
     return NONE
-
-
-_JUNCTION = -2
 
 
 @inner

@@ -62,10 +62,13 @@ class Router:
         return [agent for agent in self._colliding if agent not in model.paths] or misfits
 
     def clauses(self, model: Model) -> list[Clause]:
-        pairs = [(one, other) for one in self._colliding for other in self.draft.foes(one) if one < other]
-        found = (
-            self.bounds.against(one, model.delays[one], other, model.delays[other]) for one, other in pairs
-        )
+        alone = {agent: self.bounds.against([agent], model.delays) for agent in self._colliding}
+        free = [agent for agent in self._colliding if not alone[agent]]
+        pairs = [
+            (one, other) for one in free for other in self.draft.foes(one) if one < other and not alone[other]
+        ]
+        found = [*alone.values(), *(self.bounds.against(pair, model.delays) for pair in pairs)]
+        self._account()
         return [clause for clause in found if clause]
 
     def deliver(self, report: Reporter) -> None:
