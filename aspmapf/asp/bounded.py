@@ -14,9 +14,10 @@ from aspmapf.asp.connectivity import Connectivity
 from aspmapf.asp.instance_schema import At
 from aspmapf.asp.lateness import Lateness
 from aspmapf.asp.query_schema import Allowed, Budget, Closed, Pass, Pending, Query, Window
-from aspmapf.asp.query_session import CONFLICTS, QuerySession
+from aspmapf.asp.query_session import QuerySession
 from aspmapf.asp.schema import Dist, Reach, Step, template
 from aspmapf.asp.session import Truth
+from aspmapf.asp.staging import CONFLICTS
 from aspmapf.asp.terms import Terms
 from aspmapf.asp.windows import Mask, Reachability, Windows
 

@@ -54,9 +54,9 @@ class Connectivity(clingo.Propagator):
         self._arrivals, shot, self._new_shot = {}, Number(self._new_shot), None
         vertices = {self.terms.vertex_symbol(vertex): vertex for vertex in self._vertices()}
         for atom in init.symbolic_atoms.by_signature(Shift.meta.name, Shift.meta.arity):
-            source, target, time = atom.symbol.arguments
+            source, target, when = atom.symbol.arguments
             if source in vertices and target in vertices:
-                self._shifts[vertices[source], vertices[target], time.number] = _watch(init, atom.literal)
+                self._shifts[vertices[source], vertices[target], when.number] = _watch(init, atom.literal)
         for agent, goal in enumerate(self.reach.instance.goals):
             for time in range(self.reach.distances.dist[agent], self._windows[agent][1][goal] + 1):
                 arrives = Function(Arrives.meta.name, [shot, self.terms.agent_symbols[agent], Number(time)])

@@ -1,4 +1,4 @@
-"""The predicates that only `iterative` and `jump` exchange with `lp/`. `shot` is the `k` of a program part."""
+"""The predicates that only `iterative` and `jump` exchange with `lp/`, beside those of `schema`."""
 
 from clorm import Predicate, Raw
 

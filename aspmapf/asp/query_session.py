@@ -1,26 +1,21 @@
-"""A session that answers one question at a time, and can hold the conflict rules back."""
+"""A session that answers one question at a time."""
 
 import time
-from collections.abc import Callable, Sequence
-from pathlib import Path
+from collections.abc import Callable, Iterable, Sequence
 
-from clingo import ast
+from aspmapf.asp.session import SOLVER_ARGUMENTS, Answer, Outcome, Session, Truth
+from aspmapf.asp.source import Statement, add_statements
 
-from aspmapf.asp.session import Answer, Outcome, Session, Truth
-
-CONFLICTS = "conflicts"  # the program part of the conflict rules, while they are held back
+_ARGUMENTS = SOLVER_ARGUMENTS
 
 
 class QuerySession(Session):
     """Every call assumes `standing`, which no core mentions: an empty core refutes the question."""
 
-    def __init__(self, files: Sequence[Path], lazy: bool):
-        held_back = [path for path in files if lazy and path.parent.name == "conflicts"]
-        super().__init__(path for path in files if path not in held_back)
+    def __init__(self, statements: Iterable[Statement]):
+        super().__init__([], _ARGUMENTS)
         self.standing: list[int] = []
-        with ast.ProgramBuilder(self.control) as builder:
-            for path in held_back:
-                ast.parse_files([str(path)], lambda statement: builder.add(_held_back(statement)))
+        add_statements(self.control, statements)
 
     def solve(
         self, assumptions: Sequence[int], read: Callable[[Truth], Answer], conflicts: int | None = None
@@ -32,14 +27,9 @@ class QuerySession(Session):
         return outcome
 
     def size(self) -> dict[str, int]:
-        """The atoms and rules so far. clingo counts them as a call begins, so this makes one that fails at once."""
+        """The atoms and rules so far. Only a call counts them, so this makes one that fails at once."""
         started = time.perf_counter()
         self.control.solve(assumptions=[1, -1])
         self.solve_seconds += time.perf_counter() - started
         counts = self.control.statistics["problem"]["lp"]
         return {"atoms": int(counts["atoms"]), "rules": int(counts["rules"])}
-
-
-def _held_back(statement: ast.AST) -> ast.AST:
-    is_grow = statement.ast_type == ast.ASTType.Program and statement.name == "grow"
-    return statement.update(name=CONFLICTS) if is_grow else statement

@@ -29,7 +29,7 @@ def horizons_for(problem: Problem, budget: int) -> list[int]:
 
 
 def longest_needed(problem: Problem) -> int:
-    """If there is a plan, there is one of at most this makespan: it need not repeat a placement of the agents.
+    """If there is a plan, there is one of at most this makespan: it need not repeat a placement.
 
     Edited rules may depend on the time, so for them there is no such limit.
     """

@@ -6,8 +6,11 @@ from collections.abc import Callable
 from aspmapf.asp.bounded import Bounded, Question
 from aspmapf.asp.cores import CoreGuided
 from aspmapf.asp.query_session import QuerySession
+from aspmapf.asp.source import read_statements
+from aspmapf.asp.staging import staged
 from aspmapf.asp.terms import Terms
 from aspmapf.asp.windows import Reachability
+from aspmapf.formats.files import read_text
 from aspmapf.model.errors import InputError
 from aspmapf.model.options import Options
 from aspmapf.model.reporter import Reporter
@@ -31,6 +34,8 @@ class Oracle:
         parked = exact and problem.stock and self.options.at_goal == "stay"
         self.reach = Reachability(problem.distances, exact, parked)
         self._terms = Terms(problem.instance, named=not problem.stock)
+        statements = read_statements(model_files(self.options).values(), read_text)
+        self._statements = staged(statements, lazy=self.options.conflicts == "lazy")
         self._program: Bounded | None = None
         self._spent: Counter[str] = Counter()  # by the programs that were thrown away
         report.stats(ground_seconds=0.0, solve_seconds=0.0, shots=0, atoms=0, rules=0, vertices=0)
@@ -43,7 +48,7 @@ class Oracle:
     def cheapest(
         self, question: Question | None = None, on_bound: Callable[[int], None] = lambda _: None
     ) -> Plan | None:
-        """The answer with the least penalties, by default to the last question. `on_bound` gets bounds on them."""
+        """The answer with the least penalties, by default to the last question, and bounds on the way."""
         program = self._pose(question) if question else self._program
         assert program is not None
         cores = CoreGuided(program.late, self.problem.weights, on_bound)
@@ -54,9 +59,7 @@ class Oracle:
             self._spent.update(self._program.session.stats())
             self._program = None
         if self._program is None:
-            session = QuerySession(
-                list(model_files(self.options).values()), lazy=self.options.conflicts == "lazy"
-            )
+            session = QuerySession(self._statements)
             once = regrounds(self.options)
             self._program = Bounded(session, self.reach, self._terms, self.options.encoding, once)
         program = self._program

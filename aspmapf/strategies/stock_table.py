@@ -146,11 +146,12 @@ STOCK: dict[str, tuple[str, list[str]]] = {
         ],
     ),
     "movement/windows.lp": (
-        "186318b79b10464d",
+        "5d1b28a325c30688",
         [
             "1ee65d700c86555c",
             "168fce36fe5423b4",
             "06c457b108e6d008",
+            "b4a085f0d4b8c88f",
             "9bd0f2b6b032ca67",
         ],
     ),
