@@ -53,6 +53,7 @@ class Options:
     prune: str = _choice("none", "none prune-and-cut makespan-add combined", "graph pruning, for makespan")
     conflicts: str = _choice("eager", "eager lazy", "ground all conflicts at once, or each when it occurs")
     backend: str = _choice("clingo", "clingo sat", "the solver behind iterative and jump")
+    dimacs: str | None = _option(None, "path", "with --backend sat, write the last formula", metavar="FILE")
     no_reach: bool = _option(False, "flag", "ground without reachability")
     rules: tuple[str, ...] = _option((), "paths", "extra rules in ASP; repeatable", metavar="FILE")
     encodings: str | None = _option(None, "path", "an edited copy of lp/", metavar="DIR")
@@ -92,7 +93,7 @@ DEFAULTS: dict[str, Any] = {option.name: option.default for option in fields(Opt
 _EVERYWHERE = {"time_limit", "memory_limit", "threads", "seed", "suboptimality", "strategy"}
 _VARIANTS = {"motion", "at_goal"}
 _PROGRAMS = {"rules", "encodings"}
-_PUBLISHED = {"encoding", "horizons", "prune", "conflicts", "backend", "no_reach"}
+_PUBLISHED = {"encoding", "horizons", "prune", "conflicts", "backend", "dimacs", "no_reach"}
 
 # The options that each strategy honours at values other than their defaults.
 TAKES: dict[str, set[str]] = {
@@ -142,3 +143,11 @@ def _check_combination(options: Options) -> None:
         raise InputError("--horizons per-agent is for --objective soc; makespan takes --horizons global")
     if options.objective == "soc" and options.prune != "none":
         raise InputError(f"--prune {options.prune} needs --objective makespan")
+    if options.dimacs is not None and options.backend != "sat":
+        raise InputError("--dimacs needs --backend sat")
+    if options.encoding == "shift-graph" and (options.backend == "sat" or options.rules):
+        given = "--rules" if options.rules else "--backend sat"
+        others = ", ".join(name for name in SPECS["encoding"].choices if name != "shift-graph")
+        raise InputError(f"--encoding shift-graph does not take {given}; these do: {others}")
+    if options.conflicts == "lazy" and options.rules:
+        raise InputError("--conflicts lazy does not take --rules; --conflicts eager does")
