@@ -10,7 +10,9 @@ from aspmapf.asp.source import read_statements
 from aspmapf.asp.staging import staged
 from aspmapf.asp.terms import Terms
 from aspmapf.asp.windows import Reachability
-from aspmapf.formats.files import read_text
+from aspmapf.baselines.sat import SatSession
+from aspmapf.baselines.sat_mutex import add_mutexes
+from aspmapf.formats.files import check_writable, read_text
 from aspmapf.model.errors import InputError
 from aspmapf.model.options import Options
 from aspmapf.model.reporter import Reporter
@@ -33,8 +35,13 @@ class Oracle:
         exact = not self.options.no_reach
         parked = exact and problem.stock and self.options.at_goal == "stay"
         self.reach = Reachability(problem.distances, exact, parked)
-        self._terms = Terms(problem.instance, named=not problem.stock)
-        statements = read_statements(model_files(self.options).values(), read_text)
+        self._terms = Terms(problem.instance, named=not problem.stock or bool(self.options.dimacs))
+        files = list(model_files(self.options).values())
+        if self.options.dimacs:
+            check_writable(
+                self.options.dimacs, [*problem.instance.source.values(), *self.options.rules, *files]
+            )
+        statements = read_statements(files, read_text)
         self._statements = staged(statements, lazy=self.options.conflicts == "lazy")
         self._program: Bounded | None = None
         self._spent: Counter[str] = Counter()  # by the programs that were thrown away
@@ -59,15 +66,21 @@ class Oracle:
             self._spent.update(self._program.session.stats())
             self._program = None
         if self._program is None:
-            session = QuerySession(self._statements)
             once = regrounds(self.options)
-            self._program = Bounded(session, self.reach, self._terms, self.options.encoding, once)
+            self._program = Bounded(self._new_session(), self.reach, self._terms, self.options.encoding, once)
         program = self._program
         program.pose(question)
+        if self.options.backend == "sat" and self.options.conflicts == "eager" and self.problem.stock:
+            self.report.stats(mutexes=add_mutexes(program))
         used = question.within if question.within is not None else program.vertices
         self.report.stats(vertices=int((program.vertices & used).sum()))
         self._report_shot(program)
         return program
+
+    def _new_session(self) -> QuerySession:
+        if self.options.backend == "sat":
+            return SatSession(self._statements, self.problem.stock, self.options.dimacs)
+        return QuerySession(self._statements)
 
     def _without_collisions(self, program: Bounded, solve: Callable[[], Plan | None]) -> Plan | None:
         """Under lazy conflicts, ground those that the plan runs into and solve again."""
