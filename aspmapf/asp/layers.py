@@ -49,7 +49,8 @@ class Layers:
         facts: list[str] = []
         delays: dict[int, int] = {}
         for agent, depth in depths.items():
-            if depth > self.depths[agent]:
+            depth = max(depth, self.depths[agent])
+            if self._is_new(agent, depth):
                 facts += self._layer_facts(agent, depth, delays)
                 self.depths[agent] = depth
         if facts:
@@ -59,10 +60,22 @@ class Layers:
         """The model's delays and paths. Where it allows several paths, keep close to those in `like`."""
         model = Model([self.late.read(holds, agent) for agent in range(len(self.depths))], {})
         for agent, delay in enumerate(model.delays):
-            if delay <= self.depths[agent]:
+            if self.has_path(agent, delay):
                 arrival = self.distances.dist[agent] + delay
                 model.paths[agent] = self._walk_back(holds, agent, arrival, like[agent] if like else ())
         return model
+
+    def focus(self, agent: int, times: Sequence[int]) -> bool:
+        """Cover these times when the agent next grows. True if that adds to it; whole layers cover all."""
+        return False
+
+    def widen(self, agent: int) -> bool:
+        """Cover more time on both sides when the agent next grows. True if that adds to it."""
+        return False
+
+    def has_path(self, agent: int, delay: int) -> bool:
+        """Whether a model with that delay holds a whole path for the agent."""
+        return delay <= self.depths[agent]
 
     def position(self, agent: int, vertex: int, time: int) -> int | None:
         """The literal of at(agent, vertex, time), which must lie within the agent's layers."""
@@ -100,23 +113,28 @@ class Layers:
         first, ends = self.distances.backward
         return [vertex, *ends[first[vertex] : first[vertex + 1]]]
 
+    def _is_new(self, agent: int, depth: int) -> bool:
+        return depth > self.depths[agent]
+
+    def _region(self, agent: int, depth: int) -> Iterator[tuple[int, int, int]]:
+        """Each vertex of the agent's layers, with its first and last time."""
+        region = self.distances.region(agent, depth)
+        self._first[agent] = dict(zip(region.vertices, region.first, strict=True))
+        return zip(region.vertices, region.first, region.last, strict=True)
+
     def _layer_facts(self, agent: int, depth: int, delays: dict[int, int]) -> Iterator[str]:
         """The agent's new positions. `delays` gains the atoms of late/2 that rules about them will read."""
-        region, added = self.distances.region(agent, depth), depth - self.depths[agent]
-        self._first[agent] = dict(zip(region.vertices, region.first, strict=True))
-        reach = template(Reach) % (
-            self.session.next_shot,
-            self.terms.agents[agent].replace("%", "%%"),
-            "%s",
-            "%s",
-        )
-        step, spell = template(Step), self.terms.vertex
-        for vertex, first, last in zip(region.vertices, region.first, region.last, strict=True):
-            if vertex not in self.vertices:
-                self.vertices.add(vertex)
-                yield from (step % (spell(source), spell(vertex)) for source in self._sources(vertex))
+        added = depth - self.depths[agent]
+        for vertex, first, last in self._region(agent, depth):
             for time in range(max(first, last - added + 1), last + 1):
-                self.positions += 1
-                yield reach % (spell(vertex), time)
-            for owner in self._owners.get(vertex, ()):
-                delays[owner] = max(delays.get(owner, 0), last - self.distances.dist[owner] + 1)
+                yield from self._position_facts(agent, vertex, time, delays)
+
+    def _position_facts(self, agent: int, vertex: int, time: int, delays: dict[int, int]) -> Iterator[str]:
+        spell = self.terms.vertex
+        if vertex not in self.vertices:
+            self.vertices.add(vertex)
+            yield from (template(Step) % (spell(source), spell(vertex)) for source in self._sources(vertex))
+        for owner in self._owners.get(vertex, ()):
+            delays[owner] = max(delays.get(owner, 0), time - self.distances.dist[owner] + 1)
+        self.positions += 1
+        yield template(Reach) % (self.session.next_shot, self.terms.agents[agent], spell(vertex), time)

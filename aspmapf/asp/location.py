@@ -40,7 +40,9 @@ def _names(options: Options) -> list[str]:
     conflicts += [f"follow{form}"] * (options.motion == "pebble")
     conflicts += [f"parked{form}"] * (options.at_goal == "stay")
     objectives = ["late"] + ["soc"] * (options.objective == "soc")
-    if options.method != "core":
+    if options.method == "core":
+        movement += ["slices"] * (options.objective == "soc")
+    else:
         movement.append("windows")
         objectives.append("horizon")
     if options.method == "iterative" and options.objective == "soc":

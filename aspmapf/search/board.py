@@ -29,8 +29,9 @@ class Board(NamedTuple):
     first_visit: Ints
     next_visit: Ints
     parked: Ints  # the time from which a vertex is blocked for ever, or FAR
-    weights: Ints  # what a collision costs beyond 1, by `weight_slot`
+    weights: Ints  # what a collision costs beyond 1, by `weight_slot` and `pair_slot`
     hit_agents: Ints  # the output of `find_hits`
+    hit_times: Ints
     hit_slots: Ints
     work: Longs  # a count of basic steps: a clock that is the same in every run
     random: Longs
@@ -40,6 +41,12 @@ class Board(NamedTuple):
 def weight_slot(vertex: int, time: int) -> int:
     """Hashed, since weights only steer the search. All collisions with a parked agent use time FAR."""
     return (vertex * 40503 + time * 9973) & (WEIGHT_SLOTS - 1)
+
+
+@inner
+def pair_slot(agent: int, other: int) -> int:
+    """Two agents can collide in many places, as in a rectangle; so the pair has a weight of its own."""
+    return weight_slot(min(agent, other), -1 - max(agent, other))
 
 
 @inner
@@ -88,7 +95,7 @@ def moves_on_to(board: Board, visit: int, vertex: int) -> bool:
 
 @inner
 def find_hits(board: Board, agent: int) -> int:
-    """List the agent's collisions in `hit_agents` and `hit_slots`, and count them."""
+    """List the agent's collisions in the `hit_` arrays, and count them."""
     base, mask, length = agent << board.shift, (1 << board.shift) - 1, board.length[agent]
     count = 0
     for time in range(length):
@@ -102,7 +109,7 @@ def find_hits(board: Board, agent: int) -> int:
                 for_good = when == board.parked[vertex] and when == board.length[other] - 1
                 swaps = when == time - 1 and source != vertex and moves_on_to(board, visit, source)
                 if for_good or swaps or when >= time - board.margin:
-                    board.hit_agents[count] = other
+                    board.hit_agents[count], board.hit_times[count] = other, max(time, when)
                     board.hit_slots[count] = weight_slot(vertex, FAR if for_good or until == FAR else time)
                     count += 1
             visit = board.next_visit[visit]

@@ -1,6 +1,5 @@
 """Shortest distances, computed when they are first needed and only as far as they are needed."""
 
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +32,10 @@ class Region(NamedTuple):
     last: Ints
     size: int
 
+    def copy(self) -> "Region":
+        vertices, first, last = (array(column[: self.size]).copy().data for column in self[:3])
+        return Region(vertices, first, last, self.size)
+
 
 @kernel
 def spread(links: Links, source: int, distance: Ints, queue: Ints) -> int:
@@ -52,36 +55,22 @@ def spread(links: Links, source: int, distance: Ints, queue: Ints) -> int:
 
 
 @kernel
-def spread_within(
-    links: Links, start: int, togo: Ints, deadline: int, closed: Ints, entry: Ints, out: Region
-) -> int:
+def spread_within(links: Links, start: int, togo: Ints, deadline: int, entry: Ints, out: Region) -> int:
     """Breadth-first search over the vertices that still let the agent arrive by the deadline.
 
-    A vertex cannot be used from the time in `closed` on. `entry` is working memory that holds FAR
-    everywhere, before and after. Returns the size of the region.
+    `entry` is working memory that holds FAR everywhere, before and after. Returns the region's size.
     """
     entry[start], out.vertices[0], out.first[0] = 0, start, 0
-    head, size, changed = 0, 1, False
+    head, size = 0, 1
     while head < size:
         vertex, time = out.vertices[head], out.first[head] + 1
-        out.last[head] = min(deadline - togo[vertex], closed[vertex] - 1)
+        out.last[head] = deadline - togo[vertex]
         head += 1
         for edge in range(links.first[vertex], links.first[vertex + 1]):
             target = links.ends[edge]
-            changed = changed or closed[target] <= deadline
-            if entry[target] == FAR and time + togo[target] <= deadline and time < closed[target]:
+            if entry[target] == FAR and time + togo[target] <= deadline:
                 entry[target], out.vertices[size], out.first[size] = size, target, time
                 size += 1
-    while changed:  # an agent must leave a vertex while some way on is still open
-        changed = False
-        for index in range(size - 1, -1, -1):
-            vertex, last = out.vertices[index], -1
-            for edge in range(links.first[vertex], links.first[vertex + 1]):
-                onward = entry[links.ends[edge]]
-                if onward != FAR and out.first[onward] <= out.last[onward]:
-                    last = max(last, out.last[onward] - 1)
-            if togo[vertex] and last < out.last[index]:
-                out.last[index], changed = last if last >= out.first[index] else -1, True
     for index in range(size):
         entry[out.vertices[index]] = FAR
     return size
@@ -98,12 +87,7 @@ class Distances:
         self.forward = Links.of(graph)
         self.backward = Links.of(Graph(graph.size, graph.targets, graph.sources))
         self.undirected = all(np.array_equal(*pair) for pair in zip(self.forward, self.backward, strict=True))
-        self.work = 0
-        self._queue, self._entry, self._closed = (
-            zeros(graph.size),
-            filled(graph.size, FAR),
-            filled(graph.size, FAR),
-        )
+        self._queue, self._entry = zeros(graph.size), filled(graph.size, FAR)
         self._region = Region(zeros(graph.size), zeros(graph.size), zeros(graph.size), 0)
         self.table = np.empty((len(instance.agents), graph.size), np.int32)
         for row, goal in zip(self.table, instance.goals, strict=True):
@@ -120,20 +104,8 @@ class Distances:
         spread(self.forward, self.instance.starts[agent], distance, self._queue)
         return array(distance)
 
-    def region(self, agent: int, delay: int, closed: Iterable[tuple[int, int]] = ()) -> Region:
-        """Where and when the agent can be if it is at most `delay` steps late, sorted by `first`.
-
-        `closed` gives vertices, each with the time from which it is blocked for ever. A vertex that they
-        make useless has `last` below `first`; if that is so for the start, the agent cannot arrive.
-        """
-        start, deadline, closed = self.instance.starts[agent], self.dist[agent] + delay, list(closed)
-        for vertex, time in closed:
-            self._closed[vertex] = time
-        size = spread_within(
-            self.forward, start, self.table[agent].data, deadline, self._closed, self._entry, self._region
-        )
-        for vertex, _ in closed:
-            self._closed[vertex] = FAR
-        self.work += size // 4 + 100
-        vertices, first, last = (array(column[:size]).copy().data for column in self._region[:3])
-        return Region(vertices, first, last, size)
+    def region(self, agent: int, delay: int) -> Region:
+        """Where and when the agent can be, if it arrives at most `delay` steps late. Sorted by `first`."""
+        start, deadline = self.instance.starts[agent], self.dist[agent] + delay
+        size = spread_within(self.forward, start, self.table[agent].data, deadline, self._entry, self._region)
+        return self._region._replace(size=size).copy()

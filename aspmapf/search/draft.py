@@ -11,12 +11,14 @@ import numpy as np
 
 from aspmapf.model.graph import IntArray
 from aspmapf.model.options import Options
-from aspmapf.search.arrays import Ints, array, filled, ints, long_zeros, zeros
-from aspmapf.search.board import MAX_HITS, NONE, WEIGHT_SLOTS, Board, find_hits, put, take
+from aspmapf.search.arrays import Ints, Longs, array, filled, ints, long_zeros, zeros
+from aspmapf.search.board import MAX_HITS, NONE, WEIGHT_SLOTS, Board, find_hits, pair_slot, put, take
 from aspmapf.search.chance import random_below, random_state
 from aspmapf.search.distances import FAR, Distances
 from aspmapf.search.native import kernel
 from aspmapf.search.router import Search, route
+
+_LOG_SIZE = 1 << 14
 
 
 class _Repair(NamedTuple):
@@ -24,6 +26,8 @@ class _Repair(NamedTuple):
     tries: Ints  # how often each agent may still fail; 0 pins it
     pool: Ints  # the agents that may be colliding
     pooled: Ints
+    log: Ints  # a ring of the collisions that survived a rerouting: agent, other agent and time
+    logged: Longs
 
 
 @kernel
@@ -48,7 +52,15 @@ def mark_colliding(board: Board, hits: Ints) -> int:
 
 
 @kernel
-def repair(board: Board, search: Search, state: _Repair, order: Ints, penalty: int, until: int) -> int:
+def repair(
+    board: Board,
+    search: Search,
+    state: _Repair,
+    order: Ints,
+    place_penalty: int,
+    pair_penalty: int,
+    until: int,
+) -> int:
     """Route the agents that are off the board, then reroute colliding ones. Returns 0 if out of work."""
     for index in range(board.agents):
         if board.length[order[index]] == 0:
@@ -71,8 +83,12 @@ def repair(board: Board, search: Search, state: _Repair, order: Ints, penalty: i
             continue
         state.tries[agent] -= 1
         for hit in range(hits):
-            board.weights[board.hit_slots[hit]] += penalty
             other = board.hit_agents[hit]
+            board.weights[board.hit_slots[hit]] += place_penalty
+            board.weights[pair_slot(agent, other)] += pair_penalty
+            entry = state.logged[0] % _LOG_SIZE * 3
+            state.log[entry], state.log[entry + 1], state.log[entry + 2] = agent, other, board.hit_times[hit]
+            state.logged[0] += 1
             if not state.pooled[other]:
                 state.pool[size], state.pooled[other] = other, 1
                 size += 1
@@ -100,11 +116,14 @@ class Draft:
             parked=filled(distances.size, FAR),
             weights=zeros(WEIGHT_SLOTS),
             hit_agents=zeros(MAX_HITS),
+            hit_times=zeros(MAX_HITS),
             hit_slots=zeros(MAX_HITS),
             work=long_zeros(1),
             random=random_state(options.seed),
         )
-        self._state = _Repair(zeros(count), zeros(count), zeros(count), zeros(count))
+        self._state = _Repair(
+            zeros(count), zeros(count), zeros(count), zeros(count), zeros(3 * _LOG_SIZE), long_zeros(1)
+        )
         self.make_room(max(distances.dist) + 1)
 
     @property
@@ -151,16 +170,29 @@ class Draft:
         array(self._state.deadlines)[:] = deadlines
         self.place(dict.fromkeys(np.flatnonzero(self.arrivals > deadlines).tolist(), ()))
 
-    def repair(self, tries: int, *, pinned: Iterable[int] = (), penalty: int = 1, work: int = 2**60) -> bool:
+    def repair(
+        self,
+        tries: int,
+        *,
+        pinned: Iterable[int] = (),
+        penalties: tuple[int, int] = (1, 0),
+        work: int = 2**60,
+    ) -> bool:
         """Search until nothing collides, or each colliding agent has failed `tries` times.
 
+        A collision that survives makes its place, and its pair of agents, dearer by the `penalties`.
         False if the work ran out first; agents may then still be off the board.
         """
         array(self._state.tries).fill(tries)
         array(self._state.tries)[list(pinned)] = 0
         slack = array(self._state.deadlines) - self.distances.dist
         order = ints(np.lexsort((self.distances.dist, slack)))
-        return bool(repair(self.board, self.search, self._state, order, penalty, self.work + work))
+        return bool(repair(self.board, self.search, self._state, order, *penalties, self.work + work))
+
+    def take_log(self) -> list[list[int]]:
+        """The latest collisions that survived a rerouting since this was last asked: two agents and a time."""
+        count, self._state.logged[0] = min(self._state.logged[0], _LOG_SIZE), 0
+        return array(self._state.log).reshape(-1, 3)[:count].tolist()
 
     def forget_weights(self) -> None:
         array(self.board.weights).fill(0)

@@ -41,7 +41,7 @@ class Impasses:
         return groups if len(groups) > 1 else []
 
     def find(self, groups: Iterable[Group], work: int) -> Generator[int, None, Group | None]:
-        """The first of these groups, smallest first, that is shown to be stuck. Yields the work that it spends."""
+        """The smallest of these groups that is shown to be stuck. Yields the work that it spends."""
         for group in sorted(set(groups) - self._solvable, key=lambda group: (len(group), group)):
             if len(group) > 1 and work > 0:
                 stuck, spent = self._try(group, work // 2)

@@ -10,19 +10,22 @@ then dropped, and each deadline is put off for as long as the test still fails.
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache
+from itertools import combinations
 
 import numpy as np
 
 from aspmapf.model.options import Options
 from aspmapf.search.arrays import array, filled
-from aspmapf.search.distances import Distances
-from aspmapf.search.pair_sweep import PairSweep
+from aspmapf.search.distances import Distances, Region
+from aspmapf.search.pair_sweep import BLOCKED, PairSweep
+from aspmapf.search.tightener import Tightener
 
 Clause = list[tuple[int, int]]  # one of these agents is at least this late
 Delays = dict[int, int]  # the most that each of some agents may be late
 
 _SWEEP_BUDGET = 500_000
 _MAX_LIFT = 256
+_ROUNDS = 3
 
 
 class PairBounds:
@@ -30,6 +33,8 @@ class PairBounds:
         self.distances, self._goals = distances, distances.instance.goals
         self._sweep = PairSweep(distances, options)
         self._region = lru_cache(maxsize=256)(distances.region)
+        self._tightener = Tightener(distances)
+        self._open_region = lru_cache(maxsize=256)(self._without)
         self._possible = lru_cache(maxsize=1 << 16)(self._test)
         self._owner = array(filled(distances.size, -1))
         if options.at_goal == "stay":
@@ -37,7 +42,7 @@ class PairBounds:
 
     @property
     def work(self) -> int:
-        return self._sweep.work + self.distances.work
+        return self._sweep.work + self._tightener.work
 
     def against(self, agents: Sequence[int], delays: Sequence[int]) -> Clause | None:
         """A clause that the delays break, if these one or two agents show it, among those that are parked."""
@@ -45,6 +50,10 @@ class PairBounds:
         sitters = self._in_the_way(movers, delays)
         if self._can_arrive(movers, sitters):
             return None
+        for agent in reversed(agents):
+            fewer = {other: delay for other, delay in movers.items() if other != agent}
+            if len(movers) > 2 and not self._can_arrive(fewer, sitters):
+                movers = fewer
         sitters = self._needed(movers, {}, sitters)
         for agent in sitters:
             self._lift(movers, sitters, [agent])
@@ -89,12 +98,30 @@ class PairBounds:
         return self._possible(tuple(sorted(movers.items())), tuple(closed))
 
     def _test(self, movers: tuple[tuple[int, int], ...], closed: tuple[tuple[int, int], ...]) -> bool:
-        regions = [self._region(agent, delay, closed) for agent, delay in movers]
-        if any(region.last[0] < 0 for region in regions):
-            return False
-        if len(movers) == 1:
-            return True
-        return self._sweep.can_pass(movers[0][0], regions[0], movers[1][0], regions[1], _SWEEP_BUDGET)
+        regions = {}
+        for agent, delay in movers:
+            if not (region := self._open_region(agent, delay, closed)):
+                return False
+            regions[agent] = region.copy()
+        pairs = list(combinations(regions, 2))
+        waiting = list(pairs)
+        for _ in range(_ROUNDS * len(pairs)):
+            one, other = pair = waiting.pop(0)
+            narrowed = self._sweep.sweep(one, regions[one], other, regions[other], _SWEEP_BUDGET)
+            if narrowed == BLOCKED:
+                return False
+            for agent in [one] * (narrowed & 1) + [other] * (narrowed >> 1) if len(pairs) > 1 else ():
+                if not (region := self._tightener.tighten(agent, regions[agent])):
+                    return False
+                regions[agent] = region
+                waiting += [each for each in pairs if agent in each and each != pair and each not in waiting]
+            if not waiting:
+                break
+        return True
+
+    def _without(self, agent: int, delay: int, closed: tuple[tuple[int, int], ...]) -> Region | None:
+        region = self._region(agent, delay)
+        return self._tightener.tighten(agent, region.copy(), closed) if closed else region
 
 
 def _last_false(test: Callable[[int], bool]) -> int:

@@ -4,6 +4,8 @@ At each time a bit matrix says which pairs of positions the two can hold togethe
 row agent by merging rows, transposes, and moves the other in the same way; so their roles alternate.
 This finds what mutex propagation finds (Zhang, Li, Surynek, Koenig and Kumar 2020), rectangle and
 corridor symmetry included. "Yes" may be a guess, where the work would be too much; "no" is a proof.
+The sweep also narrows each region to the times at which some pair holds its vertices, so that what one
+agent forces on another shows in the next sweep (pairwise pruning: Sharon, Stern, Goldenberg and Felner 2013).
 """
 
 from typing import NamedTuple
@@ -12,6 +14,8 @@ from aspmapf.model.options import Options
 from aspmapf.search.arrays import Ints, Longs, long_zeros, zeros
 from aspmapf.search.distances import FAR, Distances, Links, Region
 from aspmapf.search.native import inner, kernel
+
+BLOCKED = -1
 
 _BITS = 32  # of a word, so that no shift reaches the sign
 _FULL = (1 << _BITS) - 1
@@ -30,6 +34,8 @@ class _Level(NamedTuple):
 class _Side(NamedTuple):
     old: _Level
     new: _Level
+    first: Ints  # by entry of the region: the first and last time at which a pair held it
+    last: Ints
 
 
 class _Sweep(NamedTuple):
@@ -144,7 +150,27 @@ def _can_step(sweep: _Sweep, rows: _Side, columns: _Side, here: int, there: int)
 
 
 @inner
-def _step(sweep: _Sweep, rows: _Side, columns: _Side, ghost: int, other_ghost: int) -> bool:
+def _hold(side: _Side, index: int, time: int) -> None:
+    entry = side.new.entries[index]
+    side.first[entry], side.last[entry] = min(side.first[entry], time), time
+
+
+@inner
+def _narrow(side: _Side, region: Region, goal: int, begin: int, end: int) -> int:
+    """Apply what a sweep over the times after `begin`, up to `end`, has seen. 1 if that changes anything."""
+    changed = 0
+    for entry in range(region.size):
+        first, last = region.first[entry], region.last[entry]
+        if begin < first <= min(end, last):
+            region.first[entry] = min(side.first[entry], end + 1)
+        if max(begin + 1, first) <= last <= end and region.vertices[entry] != goal:
+            region.last[entry] = max(side.last[entry], begin)
+        changed |= first != region.first[entry] or last != region.last[entry]
+    return changed
+
+
+@inner
+def _step(sweep: _Sweep, rows: _Side, columns: _Side, time: int, ghost: int, other_ghost: int) -> bool:
     """From `before` to the next time, with the roles swapped. False if no pair is left."""
     words = _words(rows.new)
     _move_rows(sweep.backward, rows, _words(columns.old), sweep.before, sweep.after)
@@ -165,24 +191,38 @@ def _step(sweep: _Sweep, rows: _Side, columns: _Side, ghost: int, other_ghost: i
                 continue
             if there == here or not _can_step(sweep, rows, columns, here, there):
                 sweep.after[column * words + row // _BITS] &= ~(1 << row % _BITS)
+    for word in range(words):
+        sweep.between[word] = 0
     left = 0
-    for word in range(columns.new.size[0] * words):
-        sweep.before[word] = sweep.after[word]
-        left |= sweep.after[word]
+    for column in range(columns.new.size[0]):
+        some = 0
+        for word in range(words):
+            bits = sweep.before[column * words + word] = sweep.after[column * words + word]
+            sweep.between[word] |= bits
+            some |= bits
+        if some:
+            left = 1
+            _hold(columns, column, time)
+    for row in range(rows.new.size[0]):
+        if sweep.between[row // _BITS] >> row % _BITS & 1:
+            _hold(rows, row, time)
     sweep.work[0] += (columns.new.size[0] + 8) * (words + 2) // 8
     return left != 0
 
 
 @kernel
-def can_pass(sweep: _Sweep, one: Region, goal: int, other: Region, other_goal: int, budget: int) -> int:
+def sweep_pair(sweep: _Sweep, one: Region, goal: int, other: Region, other_goal: int, budget: int) -> int:
+    """BLOCKED, or else which regions it narrowed: 1 for the one, plus 2 for the other."""
     # Only the times at which the two can touch matter: before, every pair is reachable.
     begin, end, horizon = FAR, 0, 0
     seen = sweep.one.new
     seen.size[0] = 0
     for entry in range(one.size):
         _add(seen, one.vertices[entry], entry)
+        sweep.one.first[entry], sweep.one.last[entry] = FAR, -1
         horizon = max(horizon, one.last[entry])
     for entry in range(other.size):
+        sweep.other.first[entry], sweep.other.last[entry] = FAR, -1
         horizon = max(horizon, other.last[entry])
         vertex, twin = other.vertices[entry], _find(seen, other.vertices[entry])
         if twin >= 0:
@@ -198,19 +238,20 @@ def can_pass(sweep: _Sweep, one: Region, goal: int, other: Region, other_goal: i
     entry = other_entry = 0
     # An agent that vanishes is treated as staying, with no collisions on either goal: a relaxation.
     ghost, other_ghost = (-1, -1) if sweep.stays else (goal, other_goal)
-    for time in range(begin, min(end, horizon) + 1):
+    end = min(end, horizon)
+    for time in range(begin, end + 1):
         entry = _advance(sweep.one, one, goal, time, entry)
         other_entry = _advance(sweep.other, other, other_goal, time, other_entry)
         if max(sweep.one.new.size[0], sweep.other.new.size[0]) > _MAX_WIDTH or sweep.work[0] > until:
-            return 1
+            return 0
         if time == begin:
             for word in range(sweep.one.new.size[0] * _words(sweep.other.new)):
                 sweep.before[word] = _FULL
             continue
         rows, columns = (sweep.one, sweep.other) if (time - begin) & 1 else (sweep.other, sweep.one)
-        if not _step(sweep, rows, columns, ghost, other_ghost):
-            return 0
-    return 1
+        if not _step(sweep, rows, columns, time, ghost, other_ghost):
+            return BLOCKED
+    return _narrow(sweep.one, one, goal, begin, end) + 2 * _narrow(sweep.other, other, other_goal, begin, end)
 
 
 class PairSweep:
@@ -223,8 +264,8 @@ class PairSweep:
             backward=distances.backward,
             pebble=options.motion == "pebble",
             stays=options.at_goal == "stay",
-            one=_Side(*levels[:2]),
-            other=_Side(*levels[2:]),
+            one=_Side(levels[0], levels[1], zeros(size), zeros(size)),
+            other=_Side(levels[2], levels[3], zeros(size), zeros(size)),
             before=long_zeros(words),
             between=long_zeros(words),
             after=long_zeros(words),
@@ -236,7 +277,6 @@ class PairSweep:
     def work(self) -> int:
         return self._sweep.work[0]
 
-    def can_pass(self, agent: int, region: Region, other: int, other_region: Region, budget: int) -> bool:
-        return bool(
-            can_pass(self._sweep, region, self._goals[agent], other_region, self._goals[other], budget)
-        )
+    def sweep(self, agent: int, region: Region, other: int, other_region: Region, budget: int) -> int:
+        """See `sweep_pair`. A region that it narrows must be tightened before its next sweep."""
+        return sweep_pair(self._sweep, region, self._goals[agent], other_region, self._goals[other], budget)

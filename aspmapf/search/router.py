@@ -7,7 +7,7 @@ Koenig 2022). Long waits cost one node, so the search is as quick on a loose dea
 from typing import NamedTuple
 
 from aspmapf.search.arrays import Ints, Longs, long_zeros, zeros
-from aspmapf.search.board import NONE, Board, moves_on_to, weight_slot
+from aspmapf.search.board import NONE, Board, moves_on_to, pair_slot, weight_slot
 from aspmapf.search.chance import random_below
 from aspmapf.search.distances import FAR
 from aspmapf.search.native import inner
@@ -35,6 +35,7 @@ class Search(NamedTuple):
 
 
 class _Query(NamedTuple):
+    agent: int
     row: int  # of the agent's distances
     deadline: int
     max_cost: int
@@ -46,9 +47,11 @@ def route(board: Board, search: Search, agent: int, deadline: int, max_cost: int
     """Write a path into the row of an agent that is off the board. Returns its length, or 0 for none."""
     start, goal, row = board.starts[agent], board.goals[agent], agent * board.vertices
     deadline = min(deadline, (1 << board.shift) - 1)
-    if max_cost == 0 and _visitors(board, goal, deadline, FAR):
+    if max_cost == 0 and _parking_price(board, agent, deadline, FAR):
         return 0
-    query = _Query(row, deadline, max_cost, max(board.togo[row + start], _free_from(board, goal, deadline)))
+    query = _Query(
+        agent, row, deadline, max_cost, max(board.togo[row + start], _free_from(board, goal, deadline))
+    )
     search.counts[_NODES] = search.counts[_QUEUED] = 0
     _enter(board, search, query, NONE, start, 0, 0)
     while search.counts[_QUEUED]:
@@ -65,7 +68,7 @@ def route(board: Board, search: Search, agent: int, deadline: int, max_cost: int
         if rival != node and search.nodes[rival + _TIME] <= time and search.nodes[rival + _COST] <= cost:
             continue
         if vertex == goal:
-            cost += _visitors(board, goal, until + 1, deadline) * (1 + board.weights[weight_slot(goal, FAR)])
+            cost += _parking_price(board, agent, until + 1, deadline)
             _push(board, search, query, node, goal, time, cost, until, _ARRIVED)
         first = board.links.first[vertex]
         degree = board.links.first[vertex + 1] - first
@@ -98,14 +101,17 @@ def _enter(
             end = (FAR if for_good else when + board.margin) if taken else when - board.margin - 1
             time = max(begin, early)
             if time <= min(end, late):
-                price = 1 + board.weights[weight_slot(vertex, FAR if taken and for_good else time)]
-                total = cost + price * (taken + (time == oncoming))
+                total = cost
+                if taken:
+                    total += _price(board, query.agent, visit, weight_slot(vertex, FAR if for_good else time))
+                if oncoming != NONE and time == (oncoming & mask) + 1:
+                    total += _price(board, query.agent, oncoming, weight_slot(vertex, time))
                 _push(board, search, query, parent, vertex, time, total, end, interval + taken)
             begin = max(begin, end + 1)
             if visit == NONE:
                 return
         if when >= early - 1 and not board.margin and source != vertex and moves_on_to(board, visit, source):
-            oncoming = when + 1
+            oncoming = visit
         visit = board.next_visit[visit]
 
 
@@ -121,7 +127,7 @@ def _push(
     until: int,
     interval: int,
 ) -> None:
-    count, nodes = search.counts[_NODES], search.nodes
+    count, nodes, cost = search.counts[_NODES], search.nodes, min(cost, FAR)
     if cost > query.max_cost or count == _MAX_NODES:
         return
     node = count * _NODE_SIZE
@@ -163,13 +169,20 @@ def _pop(search: Search) -> int:
 
 
 @inner
-def _visitors(board: Board, goal: int, since: int, before: int) -> int:
-    """How many visits hit an agent parked on its goal at `since`, but not one parked at `before`."""
-    count, visit = 0, board.first_visit[goal] if board.stays else NONE
+def _price(board: Board, agent: int, visit: int, slot: int) -> int:
+    return 1 + board.weights[slot] + board.weights[pair_slot(agent, visit >> board.shift)]
+
+
+@inner
+def _parking_price(board: Board, agent: int, since: int, before: int) -> int:
+    """The price of the visits that hit the agent if it parks at `since`, but not if it parks at `before`."""
+    goal = board.goals[agent]
+    total, visit = 0, board.first_visit[goal] if board.stays else NONE
     while visit != NONE:
-        count += since <= (visit & ((1 << board.shift) - 1)) + board.margin < before
+        if since <= (visit & ((1 << board.shift) - 1)) + board.margin < before:
+            total += _price(board, agent, visit, weight_slot(goal, FAR))
         visit = board.next_visit[visit]
-    return count
+    return total
 
 
 @inner

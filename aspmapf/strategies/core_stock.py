@@ -5,6 +5,7 @@ from collections.abc import Callable
 from aspmapf.asp.layers import Layers
 from aspmapf.asp.location import program_files
 from aspmapf.asp.session import SOLVER_ARGUMENTS, Session
+from aspmapf.asp.slices import Slices
 from aspmapf.asp.terms import Terms
 from aspmapf.model.reporter import Reporter
 from aspmapf.strategies import core
@@ -41,7 +42,10 @@ def prove(
     options = problem.options
     session = Session(program_files(options), SOLVER_ARGUMENTS + arguments)
     session.on_effort = on_effort
-    layers = Layers(session, problem.distances, Terms(problem.instance, named=False))
+    # For makespan an agent has time to spare, so where it meets trouble says little.
+    layers = (Slices if options.objective == "soc" else Layers)(
+        session, problem.distances, Terms(problem.instance, named=False)
+    )
     router = Router(layers, options)
     if options.objective == "soc":
         core.sum_of_costs(layers, router, problem.weights, report)

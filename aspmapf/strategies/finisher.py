@@ -1,5 +1,6 @@
 """From a model of the relaxation to a whole plan."""
 
+from collections import Counter
 from typing import Protocol
 
 import numpy as np
@@ -11,8 +12,15 @@ from aspmapf.model.options import Options
 from aspmapf.model.reporter import Reporter
 from aspmapf.search.draft import Draft
 from aspmapf.search.pair_bounds import PairBounds
+from aspmapf.strategies.trouble import Trouble
 
 WORK_A_TICK = 10  # the kernels' units of work, in one of a session's ticks
+
+_PLAIN, _LEARNING = (0, 0), (1, 1)  # penalties for a place and for a pair
+_TRIES = 4
+_SUSPECT_COLLISIONS = 3
+_GROUP_SIZE = 6
+_GROUP_CLAUSES = 4  # for one pair's agents together
 
 
 class Finisher(Protocol):
@@ -30,14 +38,14 @@ class Finisher(Protocol):
 
 
 class Router:
-    """The finisher for the stock rules: it routes the agents that have no layers around the others."""
+    """The finisher for the stock conflicts: it routes agents around each other, and learns from failing."""
 
     def __init__(self, layers: Layers, options: Options):
         self.layers = layers
         self.draft = Draft(layers.distances, options)
         self.bounds = PairBounds(layers.distances, options)
-        self._tries = 6 if options.objective == "soc" else 100
-        self._colliding: list[int] = []
+        self._clauses: list[Clause] = []
+        self._group_clauses = Counter[int]()
         self._accounted = 0
 
     def read(self, holds: Truth) -> Model:
@@ -47,38 +55,78 @@ class Router:
         draft = self.draft
         draft.set_deadlines(np.add(self.layers.distances.dist, model.delays))
         draft.place(model.paths)
-        draft.repair(1, pinned=model.paths, penalty=0)
+        draft.repair(1, pinned=model.paths, penalties=_PLAIN)
         # The model's paths never collide with each other, so any collision now has an agent without one.
         misfits = [agent for agent in draft.colliding() if agent not in model.paths]
-        draft.repair(self._tries)
-        draft.forget_weights()
-        draft.repair(2, penalty=0)
-        self._colliding = draft.colliding()
+        misfit_trouble = Trouble(draft.take_log())
+        draft.repair(1, penalties=_PLAIN)
+        self._clauses = self._small_clauses(model)
+        if not self._clauses:
+            trouble = self._search()
+            self._clauses = self._small_clauses(model) or self._larger_clauses(model, trouble)
+        colliding = draft.colliding()
         self._account()
-        if not self._colliding:
-            return []
-        if not misfits:
-            raise AssertionError("the paths of one model collide")
-        return [agent for agent in self._colliding if agent not in model.paths] or misfits
+        if self._clauses or not colliding:
+            return colliding
+        suspects = sorted({*colliding, *trouble.persistent(_SUSPECT_COLLISIONS)})
+        return self._unseen(model, suspects, trouble) or self._unseen(model, misfits, misfit_trouble)
 
     def clauses(self, model: Model) -> list[Clause]:
-        alone = {agent: self.bounds.against([agent], model.delays) for agent in self._colliding}
-        free = [agent for agent in self._colliding if not alone[agent]]
-        pairs = [
-            (one, other) for one in free for other in self.draft.foes(one) if one < other and not alone[other]
-        ]
-        found = [*alone.values(), *(self.bounds.against(pair, model.delays) for pair in pairs)]
-        self._account()
-        return [clause for clause in found if clause]
+        return self._clauses
 
     def deliver(self, report: Reporter) -> None:
         report.plan(self.draft.paths())
 
+    def _search(self) -> Trouble:
+        """Repair with growing weights, then without them, so that only stubborn collisions are left."""
+        draft = self.draft
+        draft.repair(_TRIES, penalties=_LEARNING)
+        draft.take_log()
+        draft.repair(_TRIES, penalties=_LEARNING)
+        draft.forget_weights()
+        draft.repair(2, penalties=_PLAIN)
+        return Trouble(draft.take_log())
+
+    def _pairs(self) -> list[tuple[int, int]]:
+        return [
+            (one, other) for one in self.draft.colliding() for other in self.draft.foes(one) if one < other
+        ]
+
+    def _small_clauses(self, model: Model) -> list[Clause]:
+        pairs = self._pairs()
+        alone = {agent: self.bounds.against([agent], model.delays) for agent in sorted({*sum(pairs, ())})}
+        found = [self.bounds.against(pair, model.delays) for pair in pairs if not any(map(alone.get, pair))]
+        return [clause for clause in (*alone.values(), *found) if clause]
+
+    def _larger_clauses(self, model: Model, trouble: Trouble) -> list[Clause]:
+        """These are weak where many share a delay, so an agent gets only a few before it is grounded."""
+        clauses: list[Clause] = []
+        explained: set[int] = set()
+        for one, other in self._pairs():
+            if (
+                explained & {one, other}
+                or self._group_clauses[one] + self._group_clauses[other] >= _GROUP_CLAUSES
+            ):
+                continue
+            group = trouble.around(one, other, _GROUP_SIZE)
+            if len(group) > 2 and (clause := self.bounds.against(group, model.delays)):
+                clauses.append(clause)
+                explained.update(agent for agent, _ in clause)
+                self._group_clauses.update((one, other))
+        return clauses
+
+    def _unseen(self, model: Model, suspects: list[int], trouble: Trouble) -> list[int]:
+        """The suspects whose trouble lies outside their layers; failing that, those whose slice can widen."""
+        layers = self.layers
+        return [
+            agent
+            for agent in suspects
+            if any([layers.focus(agent, trouble.times[agent]), model.delays[agent] > layers.depths[agent]])
+        ] or [agent for agent in suspects if layers.widen(agent)]
+
     def _account(self) -> None:
         """Count the work of the searches here as the session's effort."""
-        work, self._accounted = (
-            self.draft.work + self.bounds.work - self._accounted,
-            self.draft.work + self.bounds.work,
-        )
+        total = self.draft.work + self.bounds.work
+        work, self._accounted = total - self._accounted, total
         if self.layers.session.on_effort:
             self.layers.session.on_effort(work // WORK_A_TICK)

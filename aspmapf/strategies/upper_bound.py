@@ -71,7 +71,7 @@ class UpperBound:
         return False
 
     def _tangles(self) -> Iterator[Group]:
-        """Groups worth trying alone: agents that still collide, then with their foes, then with their neighbours."""
+        """Groups worth trying alone: agents that still collide, with their foes and their neighbours."""
         starts, table = self.distances.instance.starts, self.distances.table
         for agent in self.draft.colliding():
             foes = self.draft.foes(agent)
