@@ -129,12 +129,12 @@ STOCK: dict[str, tuple[str, list[str]]] = {
         ],
     ),
     "movement/shift.lp": (
-        "865799cc1fb026c4",
+        "48589b586527c63f",
         [
             "dc7f4f2c280d5f77",
             "f60f99789a3930fe",
             "ba05e94af1246fa2",
-            "880eef3c59a5a7ae",
+            "a99ec06e7658eabd",
         ],
     ),
     "movement/shifts.lp": (
@@ -143,6 +143,13 @@ STOCK: dict[str, tuple[str, list[str]]] = {
             "017d9b80b3a30c6c",
             "6e9d903c9b6ed7d3",
             "715c931d0a74f90f",
+        ],
+    ),
+    "movement/slices.lp": (
+        "3950b6f3ed5de6d3",
+        [
+            "8f8f2d64fa629e43",
+            "068ab67789781cb8",
         ],
     ),
     "movement/windows.lp": (
@@ -183,6 +190,28 @@ STOCK: dict[str, tuple[str, list[str]]] = {
         [
             "d26cf5eacbd27b45",
             "f9595f4adc47ddbb",
+        ],
+    ),
+    "view.lp": (
+        "3e88b26b057075cf",
+        [
+            "c50f2875c57c3d8c",
+            "258cbff7a0691ef6",
+            "410935929ba89c0c",
+            "f4289e029257d707",
+            "80a606662d18bddc",
+            "bc9953d4ce26247e",
+            "e62b51753d88de41",
+            "96375ed89c11b88d",
+            "e52b875c538adc7f",
+            "1117e362b77da895",
+            "97347fd81fe19547",
+            "ab5d5ea190c7d37b",
+            "7137e24e2d4b3c10",
+            "c016c6eaa4f623ca",
+            "d64c63aea31b388e",
+            "11377d936e437a2a",
+            "ff14b0b1d9e77b3c",
         ],
     ),
 }
