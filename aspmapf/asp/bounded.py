@@ -48,8 +48,6 @@ class Bounded:
         self._grounded = [Windows.empty(reach.size)] * len(self._owners)
         self._declared = list(self._grounded)  # grounded or pending
         facts = [template(Dist) % pair for pair in zip(terms.agents, self.dist, strict=True)]
-        # Edited rules may read the whole graph. The stock ones get step/2 only where it is needed.
-        facts += terms.graph_facts() if terms.named else ()
         session.ground("".join([*terms.agent_facts(), *facts]), ["base"])
 
     def pose(self, question: Question) -> None:
@@ -115,9 +113,8 @@ class Bounded:
             self._grounded[owner], self.vertices = grown, self.vertices | grown.vertices
             if not self.once:
                 yield from self._pending_facts(shot, owner)
-        if not self.terms.named:
-            for vertex in np.flatnonzero(self.vertices & ~before).tolist():
-                yield from (template(Step) % (spell(u), spell(vertex)) for u in self.reach.steps_into(vertex))
+        for vertex in np.flatnonzero(self.vertices & ~before).tolist():
+            yield from (template(Step) % (spell(u), spell(vertex)) for u in self.reach.steps_into(vertex))
 
     def _pending_facts(self, shot: int, owner: int) -> Iterator[str]:
         known = self._declared[owner].hull(self._grounded[owner])

@@ -51,6 +51,7 @@ class Reachability:
     def __init__(self, distances: Distances, exact: bool = True, parked: bool = False):
         self.distances, self.exact, self.parked = distances, exact, parked
         self.instance, self.size = distances.instance, distances.size
+        self.no_waiting = frozenset[int]()  # the vertices from which an edit has taken the wait
         first, ends = map(array, distances.forward)
         self.sources, self.targets = np.repeat(np.arange(self.size), np.diff(first)), ends[: first[-1]]
         self._sofar = [distances.sofar(agent) for agent in range(len(distances.dist))]
@@ -75,7 +76,7 @@ class Reachability:
         return Windows.between(np.maximum(first, earliest if self.exact else 0), last).hull(windows)
 
     def steps_into(self, vertex: int) -> list[int]:
-        return _steps(self.distances.backward, vertex)
+        return _steps(self.distances.backward, vertex)[vertex in self.no_waiting :]
 
     def steps_from(self, vertex: int) -> list[int]:
         return _steps(self.distances.forward, vertex)

@@ -57,6 +57,8 @@ class Options:
     no_reach: bool = _option(False, "flag", "ground without reachability")
     rules: tuple[str, ...] = _option((), "paths", "extra rules in ASP; repeatable", metavar="FILE")
     encodings: str | None = _option(None, "path", "an edited copy of lp/", metavar="DIR")
+    dump_facts: str | None = _option(None, "path", "write the facts that clingo is given", metavar="FILE")
+    dump_ground: str | None = _option(None, "path", "write the ground program", metavar="FILE")
 
     def __post_init__(self) -> None:
         for name, spec in SPECS.items():
@@ -97,7 +99,7 @@ _PUBLISHED = {"encoding", "horizons", "prune", "conflicts", "backend", "dimacs",
 
 # The options that each strategy honours at values other than their defaults.
 TAKES: dict[str, set[str]] = {
-    "core": {"objective"} | _VARIANTS | _PROGRAMS,
+    "core": {"objective", "dump_facts", "dump_ground"} | _VARIANTS | _PROGRAMS,
     "iterative": {"objective"} | _VARIANTS | _PROGRAMS | _PUBLISHED,
     "jump": _VARIANTS | _PROGRAMS | (_PUBLISHED - {"prune"}),
     "cbs": {"objective"} | _VARIANTS,

@@ -9,6 +9,7 @@ from aspmapf.asp.query_session import QuerySession
 from aspmapf.asp.source import read_statements
 from aspmapf.asp.staging import staged
 from aspmapf.asp.terms import Terms
+from aspmapf.asp.view import View, load_rules
 from aspmapf.asp.windows import Reachability
 from aspmapf.baselines.sat import SatSession
 from aspmapf.baselines.sat_mutex import add_mutexes
@@ -17,6 +18,7 @@ from aspmapf.model.errors import InputError
 from aspmapf.model.options import Options
 from aspmapf.model.reporter import Reporter
 from aspmapf.strategies.collisions import colliding_places
+from aspmapf.strategies.custom import NO_PLAN
 from aspmapf.strategies.problem import Problem
 from aspmapf.strategies.stock import model_files
 
@@ -41,14 +43,20 @@ class Oracle:
             check_writable(
                 self.options.dimacs, [*problem.instance.source.values(), *self.options.rules, *files]
             )
-        statements = read_statements(files, read_text)
+        if custom := problem.custom:
+            self.reach.no_waiting = custom.no_waiting
+        statements = custom.book.edits.kept if custom else read_statements(files, read_text)
         self._statements = staged(statements, lazy=self.options.conflicts == "lazy")
         self._program: Bounded | None = None
+        self._view: View | None = None  # of the added rules into that program
         self._spent: Counter[str] = Counter()  # by the programs that were thrown away
         report.stats(ground_seconds=0.0, solve_seconds=0.0, shots=0, atoms=0, rules=0, vertices=0)
 
     def plan(self, question: Question) -> Plan | None:
         """Any plan that answers the question; None if it is proven that there is none."""
+        if self._program and not self._program.once and self._program.session.control.is_conflicting:
+            self.report.unsolvable(NO_PLAN)  # added rules have refuted it without any question
+            return None
         program = self._pose(question)
         return self._without_collisions(program, lambda: program.session.solve([], program.read).answer)
 
@@ -66,15 +74,26 @@ class Oracle:
             self._spent.update(self._program.session.stats())
             self._program = None
         if self._program is None:
-            once = regrounds(self.options)
-            self._program = Bounded(self._new_session(), self.reach, self._terms, self.options.encoding, once)
+            self._program = self._new_program()
         program = self._program
+        shot = program.session.next_shot
         program.pose(question)
+        if self._view:
+            pairs = enumerate(zip(question.horizons, program.dist, strict=True))
+            self._view.refresh({agent: horizon - dist for agent, (horizon, dist) in pairs}, query=shot)
         if self.options.backend == "sat" and self.options.conflicts == "eager" and self.problem.stock:
             self.report.stats(mutexes=add_mutexes(program))
         used = question.within if question.within is not None else program.vertices
         self.report.stats(vertices=int((program.vertices & used).sum()))
         self._report_shot(program)
+        return program
+
+    def _new_program(self) -> Bounded:
+        session, custom = self._new_session(), self.problem.custom
+        if custom:
+            load_rules(session, custom.book, custom.weights)
+        program = Bounded(session, self.reach, self._terms, self.options.encoding, regrounds(self.options))
+        self._view = View(program.late, custom.book, program.dist) if custom else None
         return program
 
     def _new_session(self) -> QuerySession:
@@ -106,8 +125,6 @@ class Oracle:
 
 def _refuse_what_cannot_be_honoured(problem: Problem) -> None:
     options = problem.options
-    if options.rules:
-        raise InputError(f"--strategy {options.method} does not take --rules; --strategy core does")
     if not problem.stock and options.conflicts == "lazy":
         raise InputError("--conflicts lazy knows only the stock rules; edited ones need --conflicts eager")
     if not problem.stock and options.encoding == "shift-graph":

@@ -4,7 +4,7 @@
 """
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from aspmapf.asp.location import program_files, stock_folder
@@ -13,7 +13,10 @@ from aspmapf.model.errors import InputError
 from aspmapf.model.options import Options
 from aspmapf.strategies.stock_table import STOCK
 
-_TABLE_HEAD = '''"""Written by `python -m aspmapf.strategies.stock`: hashes of each file's text and of its statements."""
+VIEW = "view.lp"  # read only under --rules or an edit
+
+_TABLE_HEAD = '''\
+"""Written by `python -m aspmapf.strategies.stock`: hashes of each file's text and of its statements."""
 
 STOCK: dict[str, tuple[str, list[str]]] = {
 '''
@@ -39,12 +42,22 @@ def is_unchanged(name: str, path: Path) -> bool:
         return False
 
 
-def unread_edits(options: Options, read: set[Path]) -> Iterator[str]:
+def clingo_can_load(path: Path) -> bool:
+    """clingo stumbles over a byte order mark, UTF-16 and a lone carriage return. An #include ends a part."""
+    data = path.read_bytes().replace(b"\r\n", b"\n")
+    return data[:1].isascii() and not any(mark in data for mark in (b"\0", b"\r", b"#include"))
+
+
+def unread_edits(options: Options, also_read: Iterable[Path]) -> Iterator[str]:
     """A line for each edited or new file in the folder that this run does not read."""
-    folder, known = folder_of(options), {path.resolve() for path in read}
+    folder, known = (
+        folder_of(options),
+        {path.resolve() for path in (*model_files(options).values(), *also_read)},
+    )
     for name, path in _programs(folder, "**/*.lp" if options.encodings else None).items():
         if path.resolve() not in known and not is_unchanged(name, path):
-            yield f"{path} is {'edited' if name in STOCK else 'new'}, but a run with these options does not read it"
+            state = "edited" if name in STOCK else "new"
+            yield f"{path} is {state}, but a run with these options does not read it"
 
 
 def current_table() -> dict[str, tuple[str, list[str]]]:

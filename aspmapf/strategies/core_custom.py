@@ -1,0 +1,122 @@
+"""`core` under `--rules` or an edited model.
+
+The loop is the stock one. But a plan is finished only when the rules accept it, and an agent that they
+object to is shown to them from then on, so that the solver, and no longer the router, finds its path.
+"""
+
+from collections.abc import Iterable, Iterator
+
+from aspmapf.asp.dump import DumpingSession
+from aspmapf.asp.lateness import Clause
+from aspmapf.asp.layers import Model
+from aspmapf.asp.session import Session, Truth
+from aspmapf.asp.view import RuledLayers
+from aspmapf.model.reporter import Reporter
+from aspmapf.model.validator import Paths, arrival
+from aspmapf.search.draft import Draft
+from aspmapf.search.improver import Improver
+from aspmapf.strategies import core
+from aspmapf.strategies.custom import NO_PLAN, CustomRules
+from aspmapf.strategies.finisher import Router
+from aspmapf.strategies.hurry import hurried
+from aspmapf.strategies.problem import Problem
+from aspmapf.strategies.scout import Scout
+
+_HURRY_ROUNDS = 4
+
+
+def solve(problem: Problem, report: Reporter) -> None:
+    custom = problem.custom
+    assert custom is not None
+    dumps = problem.options.dump_facts, problem.options.dump_ground
+    session = DumpingSession(*dumps) if any(dumps) else Session([])
+    try:
+        _prove(
+            problem, custom, RuledLayers(session, custom.book, custom.distances, custom.no_waiting), report
+        )
+    except LookupError:
+        if not session.control.is_conflicting:  # clingo grounds nothing more once a program is refuted
+            raise
+        report.unsolvable(NO_PLAN)
+
+
+def _prove(problem: Problem, custom: CustomRules, layers: RuledLayers, report: Reporter) -> None:
+    finisher = RuledFinisher(layers, custom)
+    layers.late.require([[pair] for pair in custom.restrictions.least_delays.items()])
+    if problem.options.dump_ground:
+        layers.shown.update(range(len(layers.depths)))
+    if custom.keeps_conflicts:
+        layers.session.on_effort = Scout(problem, custom, report)
+    if problem.options.objective == "soc":
+        core.sum_of_costs(layers, finisher, problem.weights, report)
+    else:
+        core.makespan(layers, finisher, report)
+
+
+class _RespectfulDraft(Draft):
+    """Never reroutes the agents in `obeying`: the router would not know how to keep them within the rules."""
+
+    obeying = frozenset[int]()
+
+    def repair(self, tries: int, *, pinned: Iterable[int] = (), **limits: int) -> bool:
+        return super().repair(tries, pinned=self.obeying.union(pinned), **limits)
+
+
+class RuledFinisher:
+    """Where the router does not apply, every agent takes its path from the model."""
+
+    def __init__(self, layers: RuledLayers, custom: CustomRules):
+        self._layers, self._custom = layers, custom
+        self._router = Router(layers, custom.options) if custom.can_route else None
+        if self._router:
+            self._router.draft = self._draft = _RespectfulDraft(custom.distances, custom.options)
+        self._plan: Paths = []
+
+    def read(self, holds: Truth) -> Model:
+        return self._router.read(holds) if self._router else self._layers.read(holds)
+
+    def finish(self, model: Model) -> list[int]:
+        shown, everybody = self._layers.shown, range(len(model.delays))
+        if self._router:
+            self._draft.obeying = frozenset(shown & model.paths.keys())
+            stuck = self._router.finish(model)
+        else:
+            stuck = [agent for agent in everybody if agent not in model.paths]
+        if stuck:
+            return stuck
+        plan = self._draft.paths() if self._router else [model.paths[agent] for agent in everybody]
+        breach = self._custom.breach(plan)
+        if breach is None:
+            self._plan = plan
+            return []
+        unseen = {agent for agent in everybody if agent not in shown or agent not in model.paths}
+        if not unseen:
+            raise breach.rule.refusal("this rule is refused: its truth changes with the horizon")
+        stuck = sorted(breach.agents & unseen or unseen)
+        shown.update(stuck)
+        return stuck
+
+    def clauses(self, model: Model) -> list[Clause]:
+        return self._router.clauses(model) if self._router else []
+
+    def deliver(self, report: Reporter) -> None:
+        plans = [self._plan, *(self._quicker_plans() if self._custom.options.objective == "makespan" else ())]
+        self._custom.deliver(min(plans, key=lambda plan: sum(map(arrival, plan))), report)
+
+    def _quicker_plans(self) -> Iterator[Paths]:
+        """Plans within the same makespan whose agents do not dawdle."""
+        layers, makespan = self._layers, max(map(arrival, self._plan))
+        room = [makespan - dist for dist in layers.distances.dist]
+        for _ in range(_HURRY_ROUNDS):
+            if (paths := hurried(layers, room, self.read)) is None:
+                break
+            if not (stuck := self.finish(Model(room, paths))):
+                yield self._plan
+                break
+            layers.grow({agent: min(room[agent], max(2, 2 * layers.depths[agent])) for agent in stuck})
+        if self._router:
+            draft = Draft(layers.distances, self._custom.options)
+            draft.place(dict(enumerate(self._plan)))
+            while Improver(draft, self._custom.options.seed).one_by_one(makespan):
+                if not self._custom.breach(draft.paths()):
+                    yield draft.paths()

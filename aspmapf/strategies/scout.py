@@ -1,0 +1,44 @@
+"""The first-plan search beside `core`, for rules that forbid at least what the stock conflicts do.
+
+If it proves that there is no plan under the stock conflicts, there is none under these rules. It does not
+know them, so a plan of its own counts only if they accept it.
+"""
+
+from typing import cast
+
+from aspmapf.model.reporter import Reporter
+from aspmapf.model.validator import Paths
+from aspmapf.strategies.custom import CustomRules
+from aspmapf.strategies.finisher import WORK_A_TICK
+from aspmapf.strategies.problem import Problem
+from aspmapf.strategies.upper_bound import UpperBound, shorten
+
+_SHARE = 0.5  # of the effort that `core` spends
+_HEAD_START_TURNS = 40
+
+
+class Scout:
+    """Call it with the ticks that `core` has spent. To the search it is the reporter."""
+
+    def __init__(self, problem: Problem, custom: CustomRules, report: Reporter):
+        self._problem, self._custom, self._report = problem, custom, report
+        self._upper = UpperBound(problem, cast(Reporter, self))
+        self._turns, self._credit = self._upper.turns(), float(_HEAD_START_TURNS * self._upper.turn)
+        self._found: Paths | None = None
+
+    def __call__(self, ticks: int) -> None:
+        if self._found is not None:
+            return
+        self._credit += ticks * WORK_A_TICK * _SHARE
+        while self._found is None and self._credit > self._upper.turn:
+            self._credit -= next(self._turns, self._credit)
+        if self._found is not None and self._custom.can_route:
+            shorten(self._problem, self._found, cast(Reporter, self))
+            if not self._custom.breach(self._found):
+                self._custom.deliver(self._found, self._report)
+
+    def plan(self, paths: Paths) -> None:
+        self._found = paths
+
+    def unsolvable(self, reason: str) -> None:
+        self._report.unsolvable(reason)
