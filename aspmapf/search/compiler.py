@@ -1,15 +1,19 @@
 """Turns a kernel into object code that needs neither Numba nor Python to run. See `native`."""
 
+import os
 from collections.abc import Callable
 from functools import cache
 from types import FunctionType
 from typing import Any, get_type_hints
 
-import numba
 from llvmlite import binding
-from numba import types
 
 from aspmapf.search.arrays import Ints, Longs
+
+os.environ.setdefault("NUMBA_OPT", "0")  # the whole kernel is optimised once, at the end
+
+import numba
+from numba import types
 
 _LIBRARY_CALLS = ("llvm.", "memset", "memcpy", "memmove", "memcmp", "bcmp")
 

@@ -1,7 +1,7 @@
 """A draft plan: a path for each agent within its deadline, and local search to remove the collisions.
 
 The search reroutes one colliding agent at a time. A collision that survives becomes dearer, so agents
-learn to keep off contested places (the breakout method: Morris 1993).
+learn to avoid each other and contested places (the breakout method: Morris 1993).
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -12,12 +12,13 @@ import numpy as np
 from aspmapf.model.graph import IntArray
 from aspmapf.model.options import Options
 from aspmapf.search.arrays import Ints, Longs, array, filled, ints, long_zeros, zeros
-from aspmapf.search.board import MAX_HITS, NONE, WEIGHT_SLOTS, Board, find_hits, pair_slot, put, take
+from aspmapf.search.board import MAX_HITS, ROOM, WEIGHT_SLOTS, Board, find_hits, pair_slot, put, take
 from aspmapf.search.chance import random_below, random_state
 from aspmapf.search.distances import FAR, Distances
 from aspmapf.search.native import kernel
 from aspmapf.search.router import Search, route
 
+_PATIENCE = 8
 _LOG_SIZE = 1 << 14
 
 
@@ -66,7 +67,11 @@ def repair(
         if board.length[order[index]] == 0:
             if board.work[0] >= until:
                 return 0
-            put(board, order[index], route(board, search, order[index], state.deadlines[order[index]], FAR))
+            put(
+                board,
+                order[index],
+                route(board, search, order[index], state.deadlines[order[index]], FAR, _PATIENCE),
+            )
     size = board.agents
     for agent in range(size):
         state.pool[agent], state.pooled[agent] = agent, 1
@@ -75,7 +80,7 @@ def repair(
         agent, hits = state.pool[index], 0
         if state.tries[agent] and find_hits(board, agent):
             old = take(board, agent)
-            put(board, agent, route(board, search, agent, state.deadlines[agent], FAR) or old)
+            put(board, agent, route(board, search, agent, state.deadlines[agent], FAR, _PATIENCE) or old)
             hits = find_hits(board, agent)
         if hits == 0:
             size -= 1
@@ -109,10 +114,12 @@ class Draft:
             stays=options.at_goal == "stay",
             margin=options.motion == "pebble",
             shift=0,
+            bits=count.bit_length(),
             path=zeros(count),
             length=zeros(count),
-            first_visit=filled(distances.size, NONE),
-            next_visit=zeros(count),
+            visits=zeros(0),
+            blocks=zeros(3 * distances.size),
+            used=long_zeros(1),
             parked=filled(distances.size, FAR),
             weights=zeros(WEIGHT_SLOTS),
             hit_agents=zeros(MAX_HITS),
@@ -154,13 +161,13 @@ class Draft:
     def make_room(self, time: int) -> None:
         """Let paths be long enough to reach that time."""
         if time >> self.board.shift:
-            paths, shift = self.paths(), (2 * time).bit_length()
+            paths, shift = self.paths(), (time + time // 4).bit_length()
             visits = self.board.agents << shift
-            if visits >= 2**29:
+            if visits >= 2**28:
                 raise MemoryError
-            self.board = self.board._replace(shift=shift, path=zeros(visits), next_visit=zeros(visits))
-            array(self.board.length).fill(0)
-            array(self.board.first_visit).fill(NONE)
+            self.board = self.board._replace(shift=shift, path=zeros(visits), visits=zeros(ROOM * visits))
+            for view in (self.board.length, self.board.blocks, self.board.used):
+                array(view).fill(0)
             self.search = Search.of(self.board)
             self.place({agent: path for agent, path in enumerate(paths) if len(path)})
 
@@ -175,7 +182,7 @@ class Draft:
         tries: int,
         *,
         pinned: Iterable[int] = (),
-        penalties: tuple[int, int] = (1, 0),
+        penalties: tuple[int, int] = (0, 1),
         work: int = 2**60,
     ) -> bool:
         """Search until nothing collides, or each colliding agent has failed `tries` times.
@@ -190,7 +197,7 @@ class Draft:
         return bool(repair(self.board, self.search, self._state, order, *penalties, self.work + work))
 
     def take_log(self) -> list[list[int]]:
-        """The latest collisions that survived a rerouting since this was last asked: two agents and a time."""
+        """The collisions that survived a rerouting since the last call: two agents and a time."""
         count, self._state.logged[0] = min(self._state.logged[0], _LOG_SIZE), 0
         return array(self._state.log).reshape(-1, 3)[:count].tolist()
 

@@ -8,13 +8,15 @@ import random
 from typing import NamedTuple
 
 from aspmapf.search.arrays import Ints, ints, zeros
-from aspmapf.search.board import NONE, Board, put, take
+from aspmapf.search.board import NONE, Board, put, take, visitor, visits_from
 from aspmapf.search.chance import random_below, shuffle
 from aspmapf.search.draft import Draft
 from aspmapf.search.native import inner, kernel
-from aspmapf.search.router import Search, route
+from aspmapf.search.router import EXACT, Search, route
 
-_SIZES = (1, 2, 4, 8, 16)
+_LARGEST = 16
+_KINDS = ((8, 16), (4, 16), (_LARGEST, 16), (2, EXACT), (8, EXACT))  # group size, and the router's patience
+_EXPLORE = 0.25
 _WALKS = 12
 
 
@@ -28,7 +30,7 @@ class _Group(NamedTuple):
 
 @kernel
 def improve(
-    board: Board, search: Search, group: _Group, size: int, latest: int, until: int, turns: int
+    board: Board, search: Search, group: _Group, size: int, patience: int, latest: int, until: int, turns: int
 ) -> int:
     """Give the agents so many turns, each with a group of this size. Nobody may arrive after `latest`."""
     saved = 0
@@ -38,7 +40,7 @@ def improve(
         board.work[0] += 1
         if board.length[agent] - 1 > group.dist[agent]:
             group.members[0] = agent
-            saved += _replan(board, search, group, _gather(board, group, size), latest)
+            saved += _replan(board, search, group, _gather(board, group, size), patience, latest)
     return saved
 
 
@@ -54,20 +56,22 @@ def _join(group: _Group, count: int, agent: int) -> int:
 @inner
 def _gather(board: Board, group: _Group, size: int) -> int:
     """Walk at random where a member could be if it were to arrive sooner, and add whoever is there."""
-    count, mask = 1, (1 << board.shift) - 1
+    count = 1
     for _ in range(_WALKS):
         agent = group.members[random_below(board.random, count)]
         arrival = board.length[agent] - 1
         time = random_below(board.random, arrival) * random_below(board.random, 2)
         vertex = board.path[(agent << board.shift) + time]
-        while vertex != NONE and count < size:
+        while count < size:
             time += 1
             vertex = _wander(board, agent, vertex, arrival - 1 - time)
-            visit = NONE if vertex == NONE else board.first_visit[vertex]
-            while visit != NONE and visit & mask <= time + board.margin and count < size:
-                if visit & mask >= time - 1 or visit & mask == board.parked[vertex]:
-                    count = _join(group, count, visit >> board.shift)
-                visit = board.next_visit[visit]
+            if vertex == NONE:
+                break
+            first = visits_from(board, vertex, min(time - 1, board.parked[vertex]))
+            for slot in range(
+                first, min(visits_from(board, vertex, time + 1 + board.margin), first + size - count)
+            ):
+                count = _join(group, count, visitor(board, board.visits[slot]))
             board.work[0] += 1
     if count < size:
         count = _join(group, count, random_below(board.random, board.agents))
@@ -87,7 +91,7 @@ def _wander(board: Board, agent: int, vertex: int, togo: int) -> int:
 
 
 @inner
-def _replan(board: Board, search: Search, group: _Group, count: int, latest: int) -> int:
+def _replan(board: Board, search: Search, group: _Group, count: int, patience: int, latest: int) -> int:
     """Returns the steps saved."""
     if random_below(board.random, 2):
         shuffle(board.random, group.members, count)
@@ -100,7 +104,7 @@ def _replan(board: Board, search: Search, group: _Group, count: int, latest: int
             group.saved[(index << board.shift) + time] = board.path[(agent << board.shift) + time]
     for index in range(count):
         agent = group.members[index]
-        length = route(board, search, agent, min(latest, group.dist[agent] + spare), 0)
+        length = route(board, search, agent, min(latest, group.dist[agent] + spare), 0, patience)
         if length == 0:
             _restore(board, group, count)
             return 0
@@ -120,30 +124,30 @@ def _restore(board: Board, group: _Group, count: int) -> None:
 
 
 class Improver:
-    """Works on a draft without collisions, and favours the group size that has lately saved most."""
+    """Works on a draft without collisions, and favours the kind of group that has lately saved most."""
 
     def __init__(self, draft: Draft, seed: int):
         self.draft, self._random = draft, random.Random(seed)
-        self._rates = dict.fromkeys(_SIZES, float("inf"))
-        most = max(_SIZES)
-        self._group = _Group(ints(draft.distances.dist), zeros(most), zeros(most), zeros(0), zeros(1))
+        self._rates = dict.fromkeys(_KINDS, 0.0)
+        self._group = _Group(ints(draft.distances.dist), zeros(_LARGEST), zeros(_LARGEST), zeros(0), zeros(1))
 
     def advance(self, work: int, latest: int) -> int:
         """Spend about this much work. Returns the steps saved."""
-        explore = self._random.random() < 0.2 and max(self._rates.values()) < float("inf")
-        size = self._random.choice(_SIZES[1:]) if explore else max(_SIZES, key=self._rates.__getitem__)
+        explore = self._random.random() < _EXPLORE
+        kind = self._random.choice(_KINDS) if explore else max(_KINDS, key=self._rates.__getitem__)
         before = self.draft.work
-        saved = self._run(size, latest, work, turns=2**60)
-        rate, old = saved / (self.draft.work - before), self._rates[size]
-        self._rates[size] = (old + rate) / 2 if old < float("inf") else rate
+        saved = self._run(*kind, latest, work, turns=2**60)
+        self._rates[kind] = (self._rates[kind] + saved / (self.draft.work - before)) / 2
         return saved
 
     def one_by_one(self, latest: int) -> int:
         """Let each agent in turn take the quickest path that the others leave it. Returns the steps saved."""
-        return self._run(1, latest, 2**60, turns=self.draft.board.agents)
+        return self._run(1, EXACT, latest, 2**60, turns=self.draft.board.agents)
 
-    def _run(self, size: int, latest: int, work: int, turns: int) -> int:
-        board = self.draft.board
-        if len(self._group.saved) < max(_SIZES) << board.shift:
-            self._group = self._group._replace(saved=zeros(max(_SIZES) << board.shift))
-        return improve(board, self.draft.search, self._group, size, latest, self.draft.work + work, turns)
+    def _run(self, size: int, patience: int, latest: int, work: int, turns: int) -> int:
+        draft = self.draft
+        if len(self._group.saved) < _LARGEST << draft.board.shift:
+            self._group = self._group._replace(saved=zeros(_LARGEST << draft.board.shift))
+        return improve(
+            draft.board, draft.search, self._group, size, patience, latest, draft.work + work, turns
+        )

@@ -138,7 +138,7 @@ def _cache_files(module: str, name: str) -> list[Path]:
     if chosen := os.environ.get("ASPMAPF_CACHE"):
         return [Path(chosen, file)]
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    return [_PACKAGE / "__pycache__" / file, Path(home, "aspmapf", file)]
+    return [_PACKAGE / "compiled" / file, Path(home, "aspmapf", file)]
 
 
 def _read_cached(files: list[Path]) -> bytes | None:
@@ -157,4 +157,7 @@ def _write_cached(files: list[Path], code: bytes) -> None:
             draft = file.with_suffix(f".{os.getpid()}.tmp")
             draft.write_bytes(zlib.crc32(code).to_bytes(4) + code)
             draft.replace(file)
+            if file.is_relative_to(_PACKAGE):  # no other installation uses these, so old versions can go
+                for stale in set(file.parent.glob(f"{file.name.partition('-')[0]}-*.bin")) - {file}:
+                    stale.unlink()
             return

@@ -32,9 +32,9 @@ class PairBounds:
     def __init__(self, distances: Distances, options: Options):
         self.distances, self._goals = distances, distances.instance.goals
         self._sweep = PairSweep(distances, options)
-        self._region = lru_cache(maxsize=256)(distances.region)
+        self._region = lru_cache(maxsize=64)(distances.region)
         self._tightener = Tightener(distances)
-        self._open_region = lru_cache(maxsize=256)(self._without)
+        self._open_region = lru_cache(maxsize=64)(self._without)
         self._possible = lru_cache(maxsize=1 << 16)(self._test)
         self._owner = array(filled(distances.size, -1))
         if options.at_goal == "stay":

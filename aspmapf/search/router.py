@@ -7,14 +7,25 @@ Koenig 2022). Long waits cost one node, so the search is as quick on a loose dea
 from typing import NamedTuple
 
 from aspmapf.search.arrays import Ints, Longs, long_zeros, zeros
-from aspmapf.search.board import NONE, Board, moves_on_to, pair_slot, weight_slot
+from aspmapf.search.board import (
+    NONE,
+    Board,
+    moves_on_to,
+    pair_slot,
+    visitor,
+    visits_end,
+    visits_from,
+    weight_slot,
+)
 from aspmapf.search.chance import random_below
 from aspmapf.search.distances import FAR
 from aspmapf.search.native import inner
 
+EXACT = 1 << 13  # a patience that finds the earliest arrival
+
 _NODE_BITS = 22
 _MAX_NODES = 1 << _NODE_BITS
-_FIELD = (1 << 13) - 1
+_MAX_RANK, _MAX_COST = (1 << 26) - 1, (1 << 15) - 1  # so that a key fits a word
 _ARRIVED = -1  # in place of an interval: the node ends the path
 _VERTEX, _TIME, _COST, _UNTIL, _PARENT, _INTERVAL, _NODE_SIZE = 0, 1, 2, 3, 4, 5, 6
 _NODES, _QUEUED = 0, 1
@@ -30,7 +41,7 @@ class Search(NamedTuple):
 
     @classmethod
     def of(cls, board: Board) -> "Search":
-        intervals = board.vertices + (2 * board.agents << board.shift)
+        intervals = board.vertices + (2 << board.bits + board.shift)
         return cls(zeros(_MAX_NODES * _NODE_SIZE), long_zeros(_MAX_NODES), zeros(intervals), long_zeros(2))
 
 
@@ -39,19 +50,22 @@ class _Query(NamedTuple):
     row: int  # of the agent's distances
     deadline: int
     max_cost: int
+    patience: int
     soonest: int  # no arrival before this avoids every later visitor of the goal
 
 
 @inner
-def route(board: Board, search: Search, agent: int, deadline: int, max_cost: int) -> int:
-    """Write a path into the row of an agent that is off the board. Returns its length, or 0 for none."""
+def route(board: Board, search: Search, agent: int, deadline: int, max_cost: int, patience: int) -> int:
+    """Write a path into the row of an agent that is off the board. Returns its length, or 0 for none.
+
+    The search accepts a step of delay sooner than go back more than `patience` steps to avoid it.
+    """
     start, goal, row = board.starts[agent], board.goals[agent], agent * board.vertices
     deadline = min(deadline, (1 << board.shift) - 1)
     if max_cost == 0 and _parking_price(board, agent, deadline, FAR):
         return 0
-    query = _Query(
-        agent, row, deadline, max_cost, max(board.togo[row + start], _free_from(board, goal, deadline))
-    )
+    soonest = max(board.togo[row + start], _free_from(board, goal, deadline))
+    query = _Query(agent, row, deadline, max_cost, patience, soonest)
     search.counts[_NODES] = search.counts[_QUEUED] = 0
     _enter(board, search, query, NONE, start, 0, 0)
     while search.counts[_QUEUED]:
@@ -91,10 +105,11 @@ def _enter(
         return
     source = vertex if parent == NONE else search.nodes[parent + _VERTEX]
     cost = 0 if parent == NONE else search.nodes[parent + _COST]
-    mask, begin, oncoming = (1 << board.shift) - 1, 0, NONE
-    visit = board.first_visit[vertex]
+    slot = visits_from(board, vertex, min(early - 1, board.parked[vertex]))
+    begin, oncoming = 0, NONE
     while begin <= late:
-        when = FAR if visit == NONE else visit & mask
+        visit = board.visits[slot] if slot < visits_end(board, vertex) else NONE
+        when = FAR if visit == NONE else visit >> board.bits
         interval = vertex if visit == NONE else board.vertices + 2 * visit
         for_good = when >= board.parked[vertex]
         for taken in range(2):  # the free interval before this visit, then the visit's own
@@ -104,15 +119,15 @@ def _enter(
                 total = cost
                 if taken:
                     total += _price(board, query.agent, visit, weight_slot(vertex, FAR if for_good else time))
-                if oncoming != NONE and time == (oncoming & mask) + 1:
+                if oncoming != NONE and time == (oncoming >> board.bits) + 1:
                     total += _price(board, query.agent, oncoming, weight_slot(vertex, time))
                 _push(board, search, query, parent, vertex, time, total, end, interval + taken)
             begin = max(begin, end + 1)
             if visit == NONE:
                 return
-        if when >= early - 1 and not board.margin and source != vertex and moves_on_to(board, visit, source):
+        if not board.margin and source != vertex and moves_on_to(board, visit, source):
             oncoming = visit
-        visit = board.next_visit[visit]
+        slot += 1
 
 
 @inner
@@ -141,10 +156,8 @@ def _push(
     nodes[node + _UNTIL], nodes[node + _PARENT], nodes[node + _INTERVAL] = until, parent, interval
     search.counts[_NODES] = count + 1
     togo = board.togo[query.row + vertex]
-    delay = min(max(time + togo - query.soonest, 0), _FIELD)
-    key = (
-        (min(cost, 4 * _FIELD) << 13 | delay) << 13 | min(togo, _FIELD)
-    ) << _NODE_BITS | _MAX_NODES - 1 - count
+    rank = min(max(time + togo - query.soonest, 0) * query.patience + togo, _MAX_RANK)
+    key = (min(cost, _MAX_COST) * (_MAX_RANK + 1) + rank) << _NODE_BITS | _MAX_NODES - 1 - count
     slot = search.counts[_QUEUED]
     search.counts[_QUEUED] = slot + 1
     while slot and search.queue[(slot - 1) >> 1] > key:
@@ -170,30 +183,25 @@ def _pop(search: Search) -> int:
 
 @inner
 def _price(board: Board, agent: int, visit: int, slot: int) -> int:
-    return 1 + board.weights[slot] + board.weights[pair_slot(agent, visit >> board.shift)]
+    return 1 + board.weights[slot] + board.weights[pair_slot(agent, visitor(board, visit))]
 
 
 @inner
 def _parking_price(board: Board, agent: int, since: int, before: int) -> int:
     """The price of the visits that hit the agent if it parks at `since`, but not if it parks at `before`."""
     goal = board.goals[agent]
-    total, visit = 0, board.first_visit[goal] if board.stays else NONE
-    while visit != NONE:
-        if since <= (visit & ((1 << board.shift) - 1)) + board.margin < before:
-            total += _price(board, agent, visit, weight_slot(goal, FAR))
-        visit = board.next_visit[visit]
+    total, first = 0, visits_from(board, goal, since - board.margin)
+    for slot in range(first, visits_from(board, goal, before - board.margin) if board.stays else 0):
+        total += _price(board, agent, board.visits[slot], weight_slot(goal, FAR))
     return total
 
 
 @inner
 def _free_from(board: Board, goal: int, deadline: int) -> int:
-    free, visit = 0, board.first_visit[goal] if board.stays else NONE
-    while visit != NONE:
-        after = (visit & ((1 << board.shift) - 1)) + board.margin + 1
-        if after <= deadline:
-            free = after
-        visit = board.next_visit[visit]
-    return free
+    slot = visits_from(board, goal, deadline - board.margin)
+    if not board.stays or slot == visits_from(board, goal, 0):
+        return 0
+    return (board.visits[slot - 1] >> board.bits) + board.margin + 1
 
 
 @inner

@@ -10,6 +10,7 @@ from aspmapf.asp.terms import Terms
 from aspmapf.model.reporter import Reporter
 from aspmapf.strategies import core
 from aspmapf.strategies.finisher import WORK_A_TICK, Router
+from aspmapf.strategies.hunt import HuntingRouter
 from aspmapf.strategies.problem import Problem
 from aspmapf.strategies.upper_bound import UpperBound
 
@@ -42,15 +43,13 @@ def prove(
     options = problem.options
     session = Session(program_files(options), SOLVER_ARGUMENTS + arguments)
     session.on_effort = on_effort
-    # For makespan an agent has time to spare, so where it meets trouble says little.
-    layers = (Slices if options.objective == "soc" else Layers)(
-        session, problem.distances, Terms(problem.instance, named=False)
-    )
-    router = Router(layers, options)
+    terms = Terms(problem.instance, named=False)
     if options.objective == "soc":
-        core.sum_of_costs(layers, router, problem.weights, report)
+        slices = Slices(session, problem.distances, terms)
+        core.sum_of_costs(slices, Router(slices, options), problem.weights, report)
     else:
-        core.makespan(layers, router, report)
+        layers = Layers(session, problem.distances, terms)
+        core.makespan(layers, HuntingRouter(layers, options, report), report)
 
 
 class _Pace:

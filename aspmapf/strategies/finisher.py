@@ -14,7 +14,7 @@ from aspmapf.search.draft import Draft
 from aspmapf.search.pair_bounds import PairBounds
 from aspmapf.strategies.trouble import Trouble
 
-WORK_A_TICK = 10  # the kernels' units of work, in one of a session's ticks
+WORK_A_TICK = 7  # the kernels' units of work, in one of a session's ticks
 
 _PLAIN, _LEARNING = (0, 0), (1, 1)  # penalties for a place and for a pair
 _TRIES = 4

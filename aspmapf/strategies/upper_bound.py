@@ -18,8 +18,10 @@ from aspmapf.search.improver import Improver
 from aspmapf.search.joint_search import EXHAUSTED, FOUND, FULL, JointSearch
 from aspmapf.strategies.problem import Problem
 
-_LEAST_TURN = 20_000  # in units of the kernels' work, about 0.1 microseconds each
+_LEAST_TURN = 20_000  # in units of the kernels' work, about 0.15 microseconds each
+_LONGEST_TURN = 4_000_000
 _MOST_MEMORY = 2**28
+_POLISH_WORK = 25_000_000
 _GAINING = 0.03  # the share of the excess cost that a round must remove
 
 
@@ -30,7 +32,7 @@ class UpperBound:
         self.draft = Draft(self.distances, self.options)
         self.has_plan = False
         self.gaining = True  # whether more work here is likely to pay
-        self.turn = _LEAST_TURN + 8 * sum(self.distances.dist)
+        self.turn = min(_LEAST_TURN + 8 * sum(self.distances.dist), _LONGEST_TURN)
 
     def turns(self) -> Iterator[int]:
         """Yields the work spent in each turn. Ends only with a proof."""
@@ -115,15 +117,13 @@ class UpperBound:
 
 
 def shorten(problem: Problem, paths: Paths, report: Reporter) -> None:
-    """Keep the makespan, and shorten the other paths until no agent alone could arrive sooner."""
+    """Keep the makespan, and shorten the other paths: in groups, then until no agent alone can gain."""
     draft = Draft(problem.distances, problem.options)
     draft.place(dict(enumerate(paths)))
     improver, makespan = Improver(draft, problem.options.seed), int(draft.arrivals.max())
-    improver.one_by_one(makespan)
-    report.plan(draft.paths())
-    turn = _LEAST_TURN + draft.work // 4
-    for _ in range(12):
-        improver.advance(turn, makespan)
-    while improver.one_by_one(makespan):
+    turn = min(_LEAST_TURN // 2 + 16 * sum(problem.distances.dist), _POLISH_WORK // 20)
+    for _ in range(10):
+        if improver.advance(turn, makespan):
+            report.plan(draft.paths())
+    while draft.work < _POLISH_WORK and improver.one_by_one(makespan):
         report.plan(draft.paths())
-    report.plan(draft.paths())
