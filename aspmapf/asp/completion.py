@@ -42,14 +42,14 @@ class Completion(clingo.Observer):
         return variable if literal > 0 else -variable
 
     def close(self) -> list[int]:
-        """Demand support for the atoms so far. Returns what to assume of those that a later shot may define."""
+        """Demand support for the atoms so far. Returns what to assume of the external ones."""
         for variable, bodies in self._supports.items():
             if len(bodies) == 1:
                 self._imply(variable, bodies[0])
             elif all(bodies) and variable not in self._externals:
                 self._add([-variable, *map(self._witness, bodies)])
         self._supports.clear()
-        if self._needs:
+        if self._needs is not None:
             try:
                 self._needs.prepare()
             except CycleError:
@@ -96,7 +96,7 @@ class Completion(clingo.Observer):
                 self._supports[variable].append(body)
             elif variable != TRUE:
                 raise _cannot("an atom that two shots define")
-            if self._needs:
+            if self._needs is not None:
                 self._needs.add(atom, *(literal for literal in reads if literal > 0))
 
     def _witness(self, body: list[int]) -> int:
@@ -111,7 +111,7 @@ class Completion(clingo.Observer):
             self._add([-variable, literal])
 
     def _at_least(self, bound: int, terms: list[tuple[int, int]]) -> int:
-        """A literal that holds just if the weights of the true terms reach the bound: a sequential counter."""
+        """A literal that holds just if the true terms' weights reach the bound: a sequential counter."""
         left = sum(weight for _, weight in terms)
 
         def still_needs(amount: int, counters: dict[int, int]) -> int:

@@ -3,10 +3,11 @@
 import time
 from collections.abc import Callable, Iterable, Sequence
 
-from aspmapf.asp.session import SOLVER_ARGUMENTS, Answer, Outcome, Session, Truth
+from aspmapf.asp.session import Answer, Outcome, Session, Truth
 from aspmapf.asp.source import Statement, add_statements
 
-_ARGUMENTS = SOLVER_ARGUMENTS
+# clingo's default for answer set programs, for every encoding alike, less a scoring pass before each call.
+_ARGUMENTS = ("--configuration=tweety", "--no-init-moms")
 
 
 class QuerySession(Session):

@@ -1,6 +1,6 @@
-"""Two changes to the shared rules that `iterative` and `jump` make as they load them."""
+"""How `iterative` and `jump` arrange the shared rules as they load them. No answer changes by it."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import replace
 
 from clingo import Number, ast
@@ -13,23 +13,28 @@ CONFLICTS = "conflicts"  # the program part of the conflict rules, while they ar
 _PADDED_STEP, _PADDING = "padded_step", 4  # as lp/movement/windows.lp defines it
 
 
-def staged(statements: Iterable[Statement], lazy: bool) -> list[Statement]:
-    """The same rules with a quicker join order. If `lazy`, those in conflicts/ get a part of their own."""
-    result = []
-    for statement in statements:
-        if statement.part in ("grow", "ask") and statement.ast.ast_type == ast.ASTType.Rule:
-            body = [_with_padded_step(literal) for literal in statement.ast.body]
-            held_back = lazy and statement.part == "grow" and statement.file.parent.name == "conflicts"
-            part = CONFLICTS if held_back else statement.part
-            if not str(statement.ast.head).startswith(_PADDED_STEP):
-                statement = replace(statement, ast=statement.ast.update(body=body), part=part)
-        result.append(statement)
-    return result
+def staged(statements: Sequence[Statement], lazy: bool) -> list[Statement]:
+    if lazy:
+        statements = [replace(item, part=CONFLICTS) if _is_conflict(item) else item for item in statements]
+    return [_with_quicker_joins(statement) for statement in statements]
 
 
-def _with_padded_step(literal: ast.AST) -> ast.AST:
-    """The grounder expects fewer matches of an atom the more arguments it has. So it would run through
-    all of an agent's positions at a time before it tried the five steps, which takes ten times as long."""
+def _is_conflict(statement: Statement) -> bool:
+    return statement.part == "grow" and statement.file.parent.name == "conflicts"
+
+
+def _with_quicker_joins(statement: Statement) -> Statement:
+    """The grounder expects fewer matches of an atom the more arguments it has. So it would run through all
+    of an agent's positions at a time before it tried the five steps, which takes ten times as long."""
+    rule = statement.ast
+    if statement.part not in ("grow", "ask", CONFLICTS) or rule.ast_type != ast.ASTType.Rule:
+        return statement
+    if f"{Step.meta.name}(" not in (text := str(rule)) or text.startswith(_PADDED_STEP):
+        return statement
+    return replace(statement, ast=rule.update(body=[_padded(literal) for literal in rule.body]))
+
+
+def _padded(literal: ast.AST) -> ast.AST:
     if literal.ast_type != ast.ASTType.Literal or literal.atom.ast_type != ast.ASTType.SymbolicAtom:
         return literal
     atom = literal.atom.symbol

@@ -25,9 +25,10 @@ from aspmapf.strategies.stock import model_files
 Plan = list[list[int]]
 
 
-def regrounds(options: Options) -> bool:
-    """Whether each question gets a new `Control`."""
-    return False
+def regrounds(options: Options, first: bool) -> bool:
+    """Whether a question gets a `Control` of its own. Growing one measures faster, with one exception:
+    the first subgraph often has a plan, and providing for a wider one would add half to its time."""
+    return first and options.prune != "none"
 
 
 class Oracle:
@@ -70,11 +71,9 @@ class Oracle:
         return self._without_collisions(program, lambda: cores.optimum(program.read))
 
     def _pose(self, question: Question) -> Bounded:
-        if self._program and self._program.once:
-            self._spent.update(self._program.session.stats())
-            self._program = None
-        if self._program is None:
-            self._program = self._new_program()
+        if self._program is None or self._program.once:
+            self._spent.update(self._program.session.stats() if self._program else {})
+            self._program = self._new_program(once=regrounds(self.options, first=self._program is None))
         program = self._program
         shot = program.session.next_shot
         program.pose(question)
@@ -88,11 +87,11 @@ class Oracle:
         self._report_shot(program)
         return program
 
-    def _new_program(self) -> Bounded:
+    def _new_program(self, once: bool) -> Bounded:
         session, custom = self._new_session(), self.problem.custom
         if custom:
             load_rules(session, custom.book, custom.weights)
-        program = Bounded(session, self.reach, self._terms, self.options.encoding, regrounds(self.options))
+        program = Bounded(session, self.reach, self._terms, self.options.encoding, once)
         self._view = View(program.late, custom.book, program.dist) if custom else None
         return program
 
@@ -117,6 +116,7 @@ class Oracle:
     def _report_shot(self, program: Bounded) -> None:
         self._report_effort(program)
         self.report.stats(**program.session.size())
+        self._report_effort(program)  # counting makes the solver take the program in, which is solving time
 
     def _report_effort(self, program: Bounded) -> None:
         effort = program.session.stats()
@@ -130,9 +130,4 @@ def _refuse_what_cannot_be_honoured(problem: Problem) -> None:
     if not problem.stock and options.encoding == "shift-graph":
         raise InputError(
             "--encoding shift-graph has no at/3 for edited rules to read; the other encodings do"
-        )
-    if options.objective == "soc" and min(problem.weights) < 1:
-        raise InputError(
-            f"--strategy {options.method} cannot bound the delay of an agent whose weight is 0; "
-            "--strategy core can"
         )

@@ -14,5 +14,5 @@
 % A shift takes along an agent that is under way,
 :- query(k), at(A,U,T-1), underway(A,T), shift(U,V,T), not at(A,V,T).
 
-% and some shift does leave its position.
-:- query(k), at(A,U,T-1), underway(A,T), not shift(U,V,T) : step(U,V).
+% and that agent is next on its vertex or a neighbour.
+:- query(k), at(A,U,T-1), underway(A,T), not at(A,V,T) : step(U,V).
