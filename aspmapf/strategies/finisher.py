@@ -1,6 +1,7 @@
 """From a model of the relaxation to a whole plan."""
 
 from collections import Counter
+from collections.abc import Iterable, Sequence
 from typing import Protocol
 
 import numpy as np
@@ -55,17 +56,16 @@ class Router:
         draft = self.draft
         draft.set_deadlines(np.add(self.layers.distances.dist, model.delays))
         draft.place(model.paths)
-        draft.repair(1, pinned=model.paths, penalties=_PLAIN)
+        self._repair(1, _PLAIN, pinned=model.paths)
         # The model's paths never collide with each other, so any collision now has an agent without one.
         misfits = [agent for agent in draft.colliding() if agent not in model.paths]
         misfit_trouble = Trouble(draft.take_log())
-        draft.repair(1, penalties=_PLAIN)
+        self._repair(1, _PLAIN)
         self._clauses = self._small_clauses(model)
         if not self._clauses:
             trouble = self._search()
             self._clauses = self._small_clauses(model) or self._larger_clauses(model, trouble)
         colliding = draft.colliding()
-        self._account()
         if self._clauses or not colliding:
             return colliding
         suspects = sorted({*colliding, *trouble.persistent(_SUSPECT_COLLISIONS)})
@@ -80,11 +80,11 @@ class Router:
     def _search(self) -> Trouble:
         """Repair with growing weights, then without them, so that only stubborn collisions are left."""
         draft = self.draft
-        draft.repair(_TRIES, penalties=_LEARNING)
+        self._repair(_TRIES, _LEARNING)
         draft.take_log()
-        draft.repair(_TRIES, penalties=_LEARNING)
+        self._repair(_TRIES, _LEARNING)
         draft.forget_weights()
-        draft.repair(2, penalties=_PLAIN)
+        self._repair(2, _PLAIN)
         return Trouble(draft.take_log())
 
     def _pairs(self) -> list[tuple[int, int]]:
@@ -94,8 +94,8 @@ class Router:
 
     def _small_clauses(self, model: Model) -> list[Clause]:
         pairs = self._pairs()
-        alone = {agent: self.bounds.against([agent], model.delays) for agent in sorted({*sum(pairs, ())})}
-        found = [self.bounds.against(pair, model.delays) for pair in pairs if not any(map(alone.get, pair))]
+        alone = {agent: self._clause([agent], model.delays) for agent in sorted({*sum(pairs, ())})}
+        found = [self._clause(pair, model.delays) for pair in pairs if not any(map(alone.get, pair))]
         return [clause for clause in (*alone.values(), *found) if clause]
 
     def _larger_clauses(self, model: Model, trouble: Trouble) -> list[Clause]:
@@ -109,7 +109,7 @@ class Router:
             ):
                 continue
             group = trouble.around(one, other, _GROUP_SIZE)
-            if len(group) > 2 and (clause := self.bounds.against(group, model.delays)):
+            if len(group) > 2 and (clause := self._clause(group, model.delays)):
                 clauses.append(clause)
                 explained.update(agent for agent, _ in clause)
                 self._group_clauses.update((one, other))
@@ -123,6 +123,15 @@ class Router:
             for agent in suspects
             if any([layers.focus(agent, trouble.times[agent]), model.delays[agent] > layers.depths[agent]])
         ] or [agent for agent in suspects if layers.widen(agent)]
+
+    def _repair(self, tries: int, penalties: tuple[int, int], pinned: Iterable[int] = ()) -> None:
+        self.draft.repair(tries, pinned=pinned, penalties=penalties)
+        self._account()
+
+    def _clause(self, agents: Sequence[int], delays: Sequence[int]) -> Clause | None:
+        clause = self.bounds.against(agents, delays)
+        self._account()
+        return clause
 
     def _account(self) -> None:
         """Count the work of the searches here as the session's effort."""

@@ -4,6 +4,7 @@ It runs in short turns, counted in work and not in seconds, so that it can share
 and still give the same plan in every run.
 """
 
+import math
 from collections.abc import Generator, Iterator
 from itertools import count
 
@@ -22,6 +23,7 @@ _LEAST_TURN = 20_000  # in units of the kernels' work, about 0.15 microseconds e
 _LONGEST_TURN = 4_000_000
 _MOST_MEMORY = 2**28
 _POLISH_WORK = 25_000_000
+_SQUEEZES = (1 / 2, 1 / 8, 3 / 4, 1 / 64)  # shares of the excess makespan to try to remove
 _GAINING = 0.03  # the share of the excess cost that a round must remove
 
 
@@ -30,7 +32,7 @@ class UpperBound:
         self.problem, self.report = problem, report
         self.distances, self.options = problem.distances, problem.options
         self.draft = Draft(self.distances, self.options)
-        self.has_plan = False
+        self.has_plan, self._failures = False, 0
         self.gaining = True  # whether more work here is likely to pay
         self.turn = min(_LEAST_TURN + 8 * sum(self.distances.dist), _LONGEST_TURN)
 
@@ -89,7 +91,7 @@ class UpperBound:
                 before, cost = draft.work, self._cost()
                 improver.advance(self.turn, FAR if self.options.objective == "soc" else cost)
                 if self.options.objective == "makespan":
-                    self._squeeze(round_number)
+                    self._squeeze()
                 if self._cost() < cost:
                     self.report.plan(draft.paths())
                 if not self._excess():
@@ -97,13 +99,13 @@ class UpperBound:
                 yield draft.work - before
             self.gaining = self._excess() < (1 - _GAINING) * excess or draft.work - start < _LEAST_TURN
 
-    def _squeeze(self, round_number: int) -> None:
+    def _squeeze(self) -> None:
         """Try for a smaller makespan by rerouting; go back to the valid plan if collisions remain."""
         draft, valid = self.draft, self.draft.paths()
-        target = self._cost() - max(min(1, self._excess()), self._excess() // 8)
-        draft.set_deadlines([target] * len(valid))
-        if not draft.repair(FAR, work=self.turn * (1 + min(round_number, 16))):
-            draft.place(dict.fromkeys(range(len(valid)), ()))
+        doublings, choice = divmod(self._failures, len(_SQUEEZES))
+        draft.set_deadlines([self._cost() - math.ceil(self._excess() * _SQUEEZES[choice])] * len(valid))
+        if not draft.repair(FAR, work=min(self.turn << doublings, 4 * _LONGEST_TURN)):
+            self._failures += 1
             draft.place(dict(enumerate(valid)))
         draft.forget_weights()
 
