@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from clingo.ast import AST, ASTType, Sign
 
+from aspmapf.asp.rewriting import parse_rule, spell_rule
 from aspmapf.asp.rule_set import RuleSet, check_supported, rules_of
 from aspmapf.asp.source import Statement
 from aspmapf.asp.syntax import (
@@ -21,8 +22,6 @@ from aspmapf.asp.syntax import (
     is_comparison,
     label,
     occurrences,
-    parse_rule,
-    spell_rule,
     variable,
     variables,
     walk,
@@ -30,6 +29,7 @@ from aspmapf.asp.syntax import (
 from aspmapf.model.errors import InputError
 
 STEP, DIST, WEIGHT, PAYS = ("step", 2), ("dist", 2), ("weight", 2), ("__pays", 2)
+VIEW = "view.lp"  # read only under --rules or an edit
 
 _REACH, _DELAY, _PENALTY = ("reach", 4), ("delay", 3), ("penalty", 3)
 _GIVEN = {("agent", 1), ("vertex", 1), ("start", 2), ("goal", 2), DIST}
@@ -57,7 +57,8 @@ class Edits:
         self._check_nothing_essential_is_gone(stock)
         self.kept = [item for item in statements if home.get(prints[item], "base.lp") not in _READ_BY_PYTHON]
         others = [item for item in statements if home.get(prints[item], "base.lp") in _READ_BY_PYTHON]
-        self._reserved = {head.signature for rule in rules_of(self.kept) for head in rule.heads} | _INPUTS
+        model = rules_of(item for item in self.kept if home[prints[item]] != VIEW)
+        self._reserved = {head.signature for rule in model for head in rule.heads} | _INPUTS
         rules = [self._adapted(rule) for rule in rules_of(others)]
         own_moves = any(head.signature == MOVE for rule in rules for head in rule.heads)
         self.rule_set = RuleSet("edit_", others, rules, {AT, LATE} if own_moves else {AT, LATE, MOVE})

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from clingo import Symbol, SymbolType
 from clingo.ast import AST, ASTType, Sign
 
+from aspmapf.asp.rewriting import parse_rule, rewrite, spell_rule
 from aspmapf.asp.rule_set import Given, RuleSet
 from aspmapf.asp.source import Statement
 from aspmapf.asp.syntax import (
@@ -19,9 +20,6 @@ from aspmapf.asp.syntax import (
     is_anonymous,
     occurrences,
     ordered_pair,
-    parse_rule,
-    rewrite,
-    spell_rule,
     variable,
     variables,
     walk,

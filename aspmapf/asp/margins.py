@@ -5,6 +5,7 @@ times short of the horizon, by more than it can look ahead and by more than the 
 The horizon is then put so far out that each rule still passes the plan's end and every time it names.
 """
 
+import math
 from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
@@ -22,6 +23,7 @@ from aspmapf.asp.syntax import (
     linked,
     number,
     ordered_pair,
+    positive_atoms,
     variable,
     variables,
     walk,
@@ -102,9 +104,29 @@ class Margins:
         comparisons = [node for node in comparisons if variables(node) & related]
         terms += [side for node in comparisons for side in _sides(node)]
         assigned = {variable(node.atom.term) for node in comparisons if is_equation(node)}
-        sizes = dict.fromkeys(variables(*terms) - times - assigned, self._largest) | self._static_sizes(rule)
+        valued = (variables(*terms) - times - assigned) | self._valued(rule)
+        sizes = self._total_sizes(rule, valued) | self._static_sizes(rule)
         distinct = {str(term): term for term in terms}.values()
         return 1 + len(comparisons) + sum(self._size(term, sizes) for term in distinct)
+
+    def _valued(self, rule: Rule) -> set[str]:
+        """The variables that can get their value from something other than a time."""
+        terms = [term for element in rule.elements for term in element.bounds]
+        for atom in (use.atom for use in rule.uses):
+            timed = self._timed.get(atom.signature, ())
+            terms += [term for index, term in enumerate(atom.arguments) if index not in timed]
+        return variables(*terms)
+
+    def _total_sizes(self, rule: Rule, names: set[str]) -> dict[str, int]:
+        """How large each of these variables can be: more than any number named, if it is a count or a sum."""
+        sizes = dict.fromkeys(names, self._largest)
+        for element in rule.elements:
+            atoms = positive_atoms(element.literals)
+            instances = math.prod(len(self._rule_set.facts.get(atom.signature, [0])) for atom in atoms)
+            weight = self._largest if element.weighted else 1
+            for name in variables(*element.bounds) & names:
+                sizes[name] += instances * weight
+        return sizes
 
     def _static_sizes(self, rule: Rule) -> dict[str, int]:
         """The largest value of each variable that a static atom binds."""

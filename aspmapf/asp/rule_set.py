@@ -7,6 +7,7 @@ import clingo
 from clingo import ast
 from clingo.ast import AST, ASTType
 
+from aspmapf.asp.rewriting import rewrite, with_names
 from aspmapf.asp.source import Statement, add_statements, check_safe
 from aspmapf.asp.syntax import Rule, Signature, label, walk
 from aspmapf.model.errors import InputError, did_you_mean
@@ -68,7 +69,11 @@ class RuleSet:
         self.dynamic = plan | {head for head in self.defining if self.needed_for([head]) & varying}
         constants = self._constants()
         self.dynamic_rules = [
-            rule.rewritten(lambda node: _substituted(node, constants))
+            with_names(
+                Rule(rule.statement, rewrite(rule.node, lambda node: _substituted(node, constants))),
+                plan,
+                everything=False,
+            )
             for rule in rules
             if not rule.is_normal or rule.heads[0].signature in self.dynamic
         ]

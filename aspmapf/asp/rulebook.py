@@ -87,18 +87,13 @@ class Rulebook:
         for name, weight in (atom.arguments for atom in facts[PAYS]):
             found[self.names.agents[name]].append(weight)
         for agent, weights in zip(self.terms.agents, found, strict=True):
-            if len(weights) > 1:
-                listed = " and ".join(map(str, sorted(weights)))
-                raise InputError(f"agent {agent} has several weights, {listed}; give it one", file)
-            if weights and (weights[0].type != SymbolType.Number or weights[0].number < 0):
-                raise InputError(
-                    f"agent {agent} has the weight {weights[0]}; it must be a number from 0 up", file
-                )
-        if free := [agent for agent, weights in zip(self.terms.agents, found, strict=True) if not weights]:
-            self._note(
-                f"{file}: warning: these agents have no weight, and pay nothing: {', '.join(free[:10])}"
-            )
-        return [weights[0].number if weights else 0 for weights in found]
+            if len(weights) != 1:
+                listed = " and ".join(map(str, sorted(weights))) or "none"
+                raise InputError(f"agent {agent} needs one weight in its penalty, but has {listed}", file)
+            if weights[0].type != SymbolType.Number or weights[0].number < 1:
+                cause = "a weight is a number from 1 up, or nothing would limit the agent's delay"
+                raise InputError(f"agent {agent} has the weight {weights[0]}; {cause}", file)
+        return [weights[0].number for weights in found]
 
     @cached_property
     def translations(self) -> list[Translation]:

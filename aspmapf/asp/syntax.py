@@ -1,6 +1,6 @@
 """What a rule defines and what it reads, taken from clingo's syntax tree."""
 
-from collections.abc import Callable, Iterator, Sequence, Set
+from collections.abc import Iterator, Sequence, Set
 from functools import cached_property
 from typing import NamedTuple
 
@@ -16,6 +16,7 @@ TIME_ARGUMENT = {AT: 2, MOVE: 3}
 
 ABOVE = (ComparisonOperator.GreaterThan, ComparisonOperator.GreaterEqual)
 BELOW = (ComparisonOperator.LessThan, ComparisonOperator.LessEqual)
+_SUMS = (AggregateFunction.Sum, AggregateFunction.SumPlus)
 _AGGREGATES = (ASTType.Aggregate, ASTType.BodyAggregate)
 _OPPOSITE = {
     Sign.NoSign: Sign.Negation,
@@ -55,6 +56,7 @@ class Element(NamedTuple):
     literals: list[AST]
     monotone: bool
     bounds: list[AST]
+    weighted: bool = False  # in a sum
 
 
 class Rule:
@@ -112,9 +114,6 @@ class Rule:
         plain = [literal for literal in self.body if not is_compound(literal)]
         return variables(*plain, *(term for element in self.elements for term in element.bounds))
 
-    def rewritten(self, change: Callable[[AST], AST | None]) -> "Rule":
-        return Rule(self.statement, rewrite(self.node, change))
-
     def with_body(self, body: Sequence[AST]) -> "Rule":
         return Rule(self.statement, self.node.update(body=body))
 
@@ -129,19 +128,6 @@ def walk(node: AST) -> Iterator[AST]:
         child = getattr(node, key)
         for item in [child] if isinstance(child, AST) else child or ():
             yield from walk(item)
-
-
-def rewrite(node: AST, change: Callable[[AST], AST | None]) -> AST:
-    """Bottom up. `change` returns None to keep a node."""
-    children: dict[str, AST | list[AST]] = {}
-    for key in node.child_keys:
-        child = getattr(node, key)
-        if isinstance(child, AST):
-            children[key] = rewrite(child, change)
-        elif child is not None:
-            children[key] = [rewrite(item, change) for item in child]
-    node = node.update(**children)
-    return change(node) or node
 
 
 def occurrences(*nodes: AST) -> list[str]:
@@ -216,26 +202,6 @@ def is_equation(literal: AST) -> bool:
     return equal and any(side.ast_type in (ASTType.Variable, ASTType.Function) for side in sides)
 
 
-def parse_rule(text: str, origin: Statement) -> Rule:
-    nodes: list[AST] = []
-    ast.parse_string(text, nodes.append)
-    return Rule(origin, nodes[-1])
-
-
-def spell_rule(head: object, body: Sequence[object]) -> str:
-    return f"{head} :- {'; '.join(map(str, body)) or '#true'}."
-
-
-def with_conditions(literal: AST, condition: Callable[[AST], list[AST]]) -> AST:
-    """The body literal, in which each element has the condition that the function gives it."""
-    if literal.ast_type == ASTType.ConditionalLiteral:
-        return literal.update(condition=condition(literal))
-    if not is_compound(literal):
-        return literal
-    elements = [element.update(condition=condition(element)) for element in literal.atom.elements]
-    return literal.update(atom=literal.atom.update(elements=elements))
-
-
 def _guards(aggregate: AST) -> list[AST]:
     return [guard for guard in (aggregate.left_guard, aggregate.right_guard) if guard]
 
@@ -250,7 +216,8 @@ def _elements(literal: AST) -> Iterator[Element]:
             if aggregate.ast_type == ASTType.Aggregate:
                 yield Element(node, [node.literal], [node.literal, *node.condition], monotone, bounds)
             else:
-                yield Element(node, _counted(aggregate, node), list(node.condition), monotone, bounds)
+                sums = AggregateFunction(aggregate.function) in _SUMS
+                yield Element(node, _counted(aggregate, node), list(node.condition), monotone, bounds, sums)
 
 
 def _counted(aggregate: AST, element: AST) -> list[AST]:

@@ -7,12 +7,12 @@ true of every plan, and so all bounds hold.
 """
 
 from collections.abc import Iterator
-from itertools import count
 
 from clingo import Function, ast
-from clingo.ast import AST, ASTType, Sign
+from clingo.ast import AST, ASTType
 
 from aspmapf.asp.margins import Margins
+from aspmapf.asp.rewriting import parse_rule, rewrite, spell_rule, with_conditions, with_names
 from aspmapf.asp.rule_set import RuleSet
 from aspmapf.asp.syntax import (
     AT,
@@ -23,14 +23,9 @@ from aspmapf.asp.syntax import (
     Rule,
     Signature,
     atom_of,
-    is_anonymous,
     is_compound,
     is_equation,
-    parse_rule,
-    rewrite,
-    spell_rule,
     variables,
-    with_conditions,
 )
 from aspmapf.asp.watches import ANYONE, Watch, Watches
 
@@ -47,7 +42,10 @@ class Translation:
     def __init__(self, rule_set: RuleSet, margins: Margins | None, first_index: int):
         self._rule_set, self._margins = rule_set, margins
         self._settled = f"{rule_set.prefix}_settled({SHOT})"
-        self.rules = [self._with_named_agents(rule) for rule in rule_set.dynamic_rules]
+        self.rules = [
+            with_names(rule, rule_set.plan, everything=True) if self._is_simple(rule) else rule
+            for rule in rule_set.dynamic_rules
+        ]
         self.facts = "".join(
             f"{rule_set.prefix}{atom}." for atoms in rule_set.facts.values() for atom in atoms
         )
@@ -141,26 +139,6 @@ class Translation:
             for name in sorted(variables(*element.terms) & times - (set() if in_head else rule.globals)):
                 late = ["ends(__End,__Quiet,__Last)", f"__Quiet < {name} <= __Last"]
                 yield spell_rule(f"endless({index})", texts + late + ([] if in_head else early))
-
-    def _with_named_agents(self, rule: Rule) -> Rule:
-        """Each `_` that stands for an agent becomes a variable, so that the agent can be blamed."""
-        numbers, everything = count(), self._is_simple(rule)
-
-        def name(node: AST) -> AST | None:
-            return node.update(name=f"__Any{next(numbers)}") if is_anonymous(node) else None
-
-        def named(literal: AST) -> AST:
-            atom = atom_of(literal)
-            if not atom or literal.sign != Sign.NoSign or atom.signature not in self._rule_set.plan:
-                return with_conditions(literal, lambda element: list(map(named, element.condition)))
-            if everything:
-                return rewrite(literal, name)
-            if all(map(is_anonymous, atom.arguments[:-1])):
-                return literal
-            arguments = [rewrite(atom.arguments[0], name), *atom.arguments[1:]]
-            return literal.update(atom=ast.SymbolicAtom(literal.atom.symbol.update(arguments=arguments)))
-
-        return rule.with_body(list(map(named, rule.body)))
 
     def _name(self, signature: Signature) -> tuple[str, bool]:
         """The predicate's new name, and whether it has a copy per shot."""

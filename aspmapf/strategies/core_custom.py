@@ -5,6 +5,7 @@ object to is shown to them from then on, so that the solver, and no longer the r
 """
 
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 from aspmapf.asp.dump import DumpingSession
 from aspmapf.asp.lateness import Clause
@@ -13,12 +14,13 @@ from aspmapf.asp.session import Session, Truth
 from aspmapf.asp.view import RuledLayers
 from aspmapf.model.reporter import Reporter
 from aspmapf.model.validator import Paths, arrival
+from aspmapf.search import proofs
 from aspmapf.search.draft import Draft
-from aspmapf.search.improver import Improver
+from aspmapf.search.pair_bounds import PairBounds
 from aspmapf.strategies import core
 from aspmapf.strategies.custom import NO_PLAN, CustomRules
 from aspmapf.strategies.finisher import Router
-from aspmapf.strategies.hurry import hurried
+from aspmapf.strategies.hurry import hurried, rerouted
 from aspmapf.strategies.problem import Problem
 from aspmapf.strategies.scout import Scout
 
@@ -43,9 +45,9 @@ def solve(problem: Problem, report: Reporter) -> None:
 def _prove(problem: Problem, custom: CustomRules, layers: RuledLayers, report: Reporter) -> None:
     finisher = RuledFinisher(layers, custom)
     layers.late.require([[pair] for pair in custom.restrictions.least_delays.items()])
-    if problem.options.dump_ground:
+    if not custom.can_route:
         layers.shown.update(range(len(layers.depths)))
-    if custom.keeps_conflicts:
+    if problem.options.at_goal == "vanish" or not proofs.shared_goal(problem.instance):
         layers.session.on_effort = Scout(problem, custom, report)
     if problem.options.objective == "soc":
         core.sum_of_costs(layers, finisher, problem.weights, report)
@@ -58,7 +60,7 @@ class _RespectfulDraft(Draft):
 
     obeying = frozenset[int]()
 
-    def repair(self, tries: int, *, pinned: Iterable[int] = (), **limits: int) -> bool:
+    def repair(self, tries: int, *, pinned: Iterable[int] = (), **limits: Any) -> bool:
         return super().repair(tries, pinned=self.obeying.union(pinned), **limits)
 
 
@@ -70,6 +72,8 @@ class RuledFinisher:
         self._router = Router(layers, custom.options) if custom.can_route else None
         if self._router:
             self._router.draft = self._draft = _RespectfulDraft(custom.distances, custom.options)
+        bypasses = custom.book.parks and not self._router
+        self._bounds = PairBounds(custom.distances, custom.options) if bypasses else None
         self._plan: Paths = []
 
     def read(self, holds: Truth) -> Model:
@@ -97,7 +101,12 @@ class RuledFinisher:
         return stuck
 
     def clauses(self, model: Model) -> list[Clause]:
-        return self._router.clauses(model) if self._router else []
+        if self._router:
+            return self._router.clauses(model)
+        # One agent's way round those that have parked rests on the parked rule alone.
+        pathless = [agent for agent in range(len(model.delays)) if agent not in model.paths]
+        found = (self._bounds.against([agent], model.delays) for agent in pathless if self._bounds)
+        return [clause for clause in found if clause]
 
     def deliver(self, report: Reporter) -> None:
         plans = [self._plan, *(self._quicker_plans() if self._custom.options.objective == "makespan" else ())]
@@ -115,8 +124,4 @@ class RuledFinisher:
                 break
             layers.grow({agent: min(room[agent], max(2, 2 * layers.depths[agent])) for agent in stuck})
         if self._router:
-            draft = Draft(layers.distances, self._custom.options)
-            draft.place(dict(enumerate(self._plan)))
-            while Improver(draft, self._custom.options.seed).one_by_one(makespan):
-                if not self._custom.breach(draft.paths()):
-                    yield draft.paths()
+            yield rerouted(self._plan, self._custom, layers.shown)

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from aspmapf.asp.edits import Edits, StockFile
+from aspmapf.asp.edits import VIEW, Edits, StockFile
 from aspmapf.asp.judge import Breach
 from aspmapf.asp.rulebook import Rulebook
 from aspmapf.asp.source import read_statements
@@ -10,13 +10,13 @@ from aspmapf.asp.view import obeys_kept_rules
 from aspmapf.formats.files import check_writable, read_text, write_atomic
 from aspmapf.model.errors import InputError
 from aspmapf.model.instance import Instance
-from aspmapf.model.options import Options
+from aspmapf.model.options import TAKES, Options
 from aspmapf.model.reporter import Reporter
 from aspmapf.model.validator import Paths, arrival
 from aspmapf.search import proofs
 from aspmapf.search.distances import Distances
 from aspmapf.strategies.restrictions import Restrictions
-from aspmapf.strategies.stock import STOCK, VIEW, folder_of, is_unchanged, model_files
+from aspmapf.strategies.stock import STOCK, folder_of, is_unchanged, model_files
 
 NO_PLAN = "the rules allow no plan, however late the agents arrive"
 
@@ -73,13 +73,13 @@ class CustomRules:
 
     def _begin_dumps(self, instance: Instance) -> None:
         facts, ground, terms = self.options.dump_facts, self.options.dump_ground, self.book.terms
-        inputs = [*instance.source.values(), *self.files]
+        inputs = [*map(Path, instance.source.values()), *self.files]
         if facts:
             check_writable(facts, inputs)
             lines = ["% The instance.", *terms.graph_facts(), *terms.agent_facts()]
             write_atomic(facts, "\n".join(lines) + "\n")
         if ground:
-            check_writable(ground, inputs + ([facts] if facts else []))
+            check_writable(ground, inputs + ([Path(facts)] if facts else []))
             write_atomic(ground, "% The ground program, shot by shot. __aux/1 is an atom without a name.\n")
 
     def _along_edited_steps(self, instance: Instance) -> Instance:
@@ -94,7 +94,7 @@ class CustomRules:
 def _read_edits(options: Options, report: Reporter) -> Edits:
     files = model_files(options)
     edited = [name for name, path in files.items() if not is_unchanged(name, path)]
-    if edited and options.method not in ("core", "iterative", "jump"):
+    if edited and "encodings" not in TAKES[options.method]:
         cause = f"the file is edited, and --strategy {options.method} knows only the stock rules"
         raise InputError(cause, files[edited[0]])
     files[VIEW] = folder_of(options) / VIEW

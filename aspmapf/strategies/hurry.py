@@ -1,18 +1,22 @@
-"""Makes the grounded agents of a makespan-optimal plan arrive early, whatever rules the program holds."""
+"""Keeps the agents of a makespan-optimal plan from dawdling, under rules that the router does not know."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from aspmapf.asp.layers import Layers, Model
 from aspmapf.asp.session import Outcome, Truth
+from aspmapf.model.validator import Paths, arrival
+from aspmapf.search.draft import Draft
+from aspmapf.strategies.custom import CustomRules
 
 _CALLS = 150  # in each of the two passes: the makespan is settled, and this must not hold the plan up
 _CONFLICTS = 300
+_PASSES = 12
 
 
 def hurried(
     layers: Layers, room: Sequence[int], read: Callable[[Truth], Model]
 ) -> dict[int, list[int]] | None:
-    """Their paths, or None if a short search finds none. `room` is the delay that each agent may have."""
+    """Quick paths for the grounded agents, if a short search finds any. `room` is each one's most delay."""
     most = {agent: min(depth, room[agent]) for agent, depth in enumerate(layers.depths) if depth >= 0}
     layers.late.reserve({agent: cap + 1 for agent, cap in enumerate(room) if agent in most})
 
@@ -43,3 +47,38 @@ def hurried(
         quicker = solve(caps | {agent: caps[agent] - 1})[0].answer if caps[agent] else None
         model, hopeful = quicker or model, hopeful if quicker else hopeful[:-1]
     return model.paths if model else None
+
+
+def rerouted(plan: Paths, custom: CustomRules, pinned: Iterable[int]) -> Paths:
+    """The other agents take quicker paths. One that the rules then object to keeps its old one."""
+    draft, dist = Draft(custom.distances, custom.options), custom.distances.dist
+    free, makespan = set(range(len(plan))) - set(pinned), max(map(arrival, plan))
+    for turn in range(_PASSES):
+        draft.place(dict(enumerate(plan)))
+        moved: set[int] = set()
+        for agent in sorted(free):
+            if (delay := int(draft.arrivals[agent]) - dist[agent]) > 0:
+                moved |= _quicken(draft, agent, max(1, delay >> turn % 3), makespan, free)
+        if moved and (breach := custom.breach(draft.paths())):
+            free -= breach.agents & moved or moved
+        else:
+            plan = draft.paths()
+    return plan
+
+
+def _quicken(draft: Draft, agent: int, steps: int, makespan: int, free: set[int]) -> set[int]:
+    """Let the agent arrive so much sooner, and reroute those in its way. Returns them all, if that pays."""
+    old, before, deadlines = {agent: draft.path(agent)}, draft.arrivals.sum(), [makespan] * draft.board.agents
+    deadlines[agent] = len(old[agent]) - 1 - steps
+    draft.set_deadlines(deadlines)
+    draft.repair(0)
+    foes = draft.foes(agent)
+    if free.issuperset(foes):
+        old |= {foe: draft.path(foe) for foe in foes}
+        draft.place(dict.fromkeys(foes, ()))
+        draft.repair(0)
+        if draft.arrivals.min() >= 0 and draft.arrivals.sum() < before and not any(map(draft.foes, old)):
+            return set(old)
+    draft.place(dict.fromkeys(old, ()))
+    draft.place(old)
+    return set()

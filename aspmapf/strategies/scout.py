@@ -1,7 +1,7 @@
-"""The first-plan search beside `core`, for rules that forbid at least what the stock conflicts do.
+"""The first-plan search beside `core`, under rules that it does not know.
 
-If it proves that there is no plan under the stock conflicts, there is none under these rules. It does not
-know them, so a plan of its own counts only if they accept it.
+Its plan counts only if those rules accept it. Its proof that there is none counts only while every stock
+conflict is in force.
 """
 
 from typing import cast
@@ -32,7 +32,7 @@ class Scout:
         self._credit += ticks * WORK_A_TICK * _SHARE
         while self._found is None and self._credit > self._upper.turn:
             self._credit -= next(self._turns, self._credit)
-        if self._found is not None and self._custom.can_route:
+        if self._found is not None and not self._custom.no_waiting and not self._custom.options.dump_ground:
             shorten(self._problem, self._found, cast(Reporter, self))
             if not self._custom.breach(self._found):
                 self._custom.deliver(self._found, self._report)
@@ -41,4 +41,5 @@ class Scout:
         self._found = paths
 
     def unsolvable(self, reason: str) -> None:
-        self._report.unsolvable(reason)
+        if self._custom.keeps_conflicts:
+            self._report.unsolvable(reason)

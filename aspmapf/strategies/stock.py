@@ -5,15 +5,14 @@
 
 import hashlib
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from aspmapf.asp.location import program_files, stock_folder
 from aspmapf.formats.files import read_text, write_atomic
 from aspmapf.model.errors import InputError
-from aspmapf.model.options import Options
+from aspmapf.model.options import TAKES, Options
 from aspmapf.strategies.stock_table import STOCK
-
-VIEW = "view.lp"  # read only under --rules or an edit
 
 _TABLE_HEAD = '''\
 """Written by `python -m aspmapf.strategies.stock`: hashes of each file's text and of its statements."""
@@ -28,9 +27,11 @@ def folder_of(options: Options) -> Path:
 
 def model_files(options: Options) -> dict[str, Path]:
     """The files that these options select, by name. Any new file in `conflicts/` is one of them."""
-    folder = folder_of(options)
+    folder, files = folder_of(options), program_files(options)
+    if "encodings" not in TAKES[options.method]:  # a baseline has the default model built in
+        files += program_files(replace(options, strategy="core"))
     added = [path for path in sorted(folder.glob("conflicts/[!.]*.lp")) if _name(path, folder) not in STOCK]
-    return {_name(path, folder): path for path in program_files(options) + added}
+    return {_name(path, folder): path for path in files + added}
 
 
 def is_unchanged(name: str, path: Path) -> bool:

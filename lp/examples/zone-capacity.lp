@@ -1,7 +1,7 @@
 % A zone with a capacity. For instances/warehouse.scen.
 
 % The floor of one stretch of aisle bears a single agent.
-zone((10..20,3)).
+zone((28..32,9)).
 capacity(1).
 
 % When somebody is in the zone, no more agents than that are.
