@@ -33,7 +33,12 @@ def parse_each_program_once(monkeypatch):
 def questions(monkeypatch):
     """Every question that is posed."""
     posed, pose = [], oracle.Bounded.pose
-    monkeypatch.setattr(oracle.Bounded, "pose", lambda self, asked: posed.append(asked) or pose(self, asked))
+
+    def recording(self, question, lazy):
+        posed.append(question)
+        pose(self, question, lazy)
+
+    monkeypatch.setattr(oracle.Bounded, "pose", recording)
     return posed
 
 

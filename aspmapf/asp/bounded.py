@@ -17,7 +17,7 @@ from aspmapf.asp.query_schema import Allowed, Budget, Closed, Pass, Pending, Que
 from aspmapf.asp.query_session import QuerySession
 from aspmapf.asp.schema import Dist, Reach, Step, template
 from aspmapf.asp.session import Truth
-from aspmapf.asp.staging import CONFLICTS
+from aspmapf.asp.staging import CONFLICTS, FIRST_CONFLICTS
 from aspmapf.asp.terms import Terms
 from aspmapf.asp.windows import Mask, Reachability, Windows
 
@@ -50,15 +50,16 @@ class Bounded:
         facts = [template(Dist) % pair for pair in zip(terms.agents, self.dist, strict=True)]
         session.ground("".join([*terms.agent_facts(), *facts]), ["base"])
 
-    def pose(self, question: Question) -> None:
-        """One shot that adds the positions which the question needs, and puts it in force."""
+    def pose(self, question: Question, lazy: bool) -> None:
+        """One shot that adds the question's positions, and unless `lazy` their conflicts."""
         shot = self.session.next_shot
+        conflicts = [] if lazy else [CONFLICTS if self.windows else FIRST_CONFLICTS]
         self.windows = self.reach.windows(question.horizons, question.within)
         facts = [*self._position_facts(shot), *self._question_facts(shot, question)]
         # Rules about a goal read its owner's lateness up to the latest time of any agent.
         beyond = max(question.horizons) + 1
         facts += self.late.facts({agent: beyond - dist for agent, dist in enumerate(self.dist)})
-        self.session.ground("".join(facts), ["delays", "grow", "ask"])
+        self.session.ground("".join(facts), ["delays", "grow", "ask", *conflicts])
         self.session.standing = [] if self.once else [self.session.literal(Query(shot).raw)]
         if self._shared:
             self._shared.expect(shot, self.windows)

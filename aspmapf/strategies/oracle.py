@@ -47,7 +47,7 @@ class Oracle:
         if custom := problem.custom:
             self.reach.no_waiting = custom.no_waiting
         statements = custom.book.edits.kept if custom else read_statements(files, read_text)
-        self._statements = staged(statements, lazy=self.options.conflicts == "lazy")
+        self._statements = staged(statements, problem.stock)
         self._program: Bounded | None = None
         self._view: View | None = None  # of the added rules into that program
         self._spent: Counter[str] = Counter()  # by the programs that were thrown away
@@ -76,7 +76,7 @@ class Oracle:
             self._program = self._new_program(once=regrounds(self.options, first=self._program is None))
         program = self._program
         shot = program.session.next_shot
-        program.pose(question)
+        program.pose(question, lazy=self.options.conflicts == "lazy")
         if self._view:
             pairs = enumerate(zip(question.horizons, program.dist, strict=True))
             self._view.refresh({agent: horizon - dist for agent, (horizon, dist) in pairs}, query=shot)
