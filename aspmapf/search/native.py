@@ -13,6 +13,7 @@ import ctypes
 import os
 import pkgutil
 import re
+import threading
 import time
 import zlib
 from collections.abc import Callable
@@ -24,6 +25,7 @@ from typing import Any, TypeVar, cast
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _INTERPRET_SECONDS = 0.5
+_LOADING = threading.Lock()
 _PACKAGE = Path(__file__).parent
 _SIGNATURE = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_char_p)
 
@@ -49,13 +51,16 @@ class Kernel:
         self.module = function.__module__.rpartition(".")[2]
         self.name = f"{self.module}_{function.__name__}"
         self._entry: Callable[[bytes], int] | None = None
-        self._looked = False
+        self._called = False
         self._packed: dict[int, tuple[object, bytes]] = {}
         Kernel.all.append(self)
 
     def __call__(self, *arguments: Any) -> int:
         if self._entry is None and not Kernel.interpret_always:
-            self.prepare(compile_missing=Kernel.interpreted_seconds > _INTERPRET_SECONDS)
+            worth_compiling = Kernel.interpreted_seconds > _INTERPRET_SECONDS
+            if worth_compiling or not self._called:
+                self.prepare(compile_missing=worth_compiling)
+            self._called = True
         if self._entry is not None and not Kernel.interpret_always:
             return self._entry(b"".join(map(self._pack_at, range(len(arguments)), arguments)))
         started = time.process_time()
@@ -64,9 +69,10 @@ class Kernel:
         return result
 
     def prepare(self, compile_missing: bool) -> None:
-        code = None if self._looked else _read_cached(_cache_files(self.module, self.name))
-        self._looked = True
-        if code is None and compile_missing and self._entry is None:
+        if self._entry is not None:
+            return
+        code = _read_cached(_cache_files(self.module, self.name))
+        if code is None and compile_missing:
             from aspmapf.search.compiler import object_code
 
             code = object_code(self.function, self.name)
@@ -90,6 +96,13 @@ class Kernel:
 def expect_heavy_work() -> None:
     """Compile what is missing from now on: a single interpreted call could outlast the compiler."""
     Kernel.interpreted_seconds = float("inf")
+
+
+def load_cached() -> None:
+    """Load the imported kernels that are in the cache, for this process and those that it forks."""
+    with _LOADING:
+        for each in Kernel.all:
+            each.prepare(compile_missing=False)
 
 
 def warm_up() -> None:

@@ -88,9 +88,9 @@ def _words(level: _Level) -> int:
 
 
 @inner
-def _source(backward: Links, vertex: int, edge: int) -> int:
-    """The predecessor along that edge. The index past the last edge stands for waiting."""
-    return backward.ends[edge] if edge < backward.first[vertex + 1] else vertex
+def _across(links: Links, vertex: int, edge: int) -> int:
+    """The neighbour along that edge. The index past the last edge stands for waiting."""
+    return links.ends[edge] if edge < links.first[vertex + 1] else vertex
 
 
 @inner
@@ -100,7 +100,7 @@ def _move_rows(backward: Links, side: _Side, words: int, source: Longs, target: 
     for row in range(side.new.size[0]):
         vertex = side.new.vertices[row]
         for edge in range(backward.first[vertex], backward.first[vertex + 1] + 1):
-            old = _find(side.old, _source(backward, vertex, edge))
+            old = _find(side.old, _across(backward, vertex, edge))
             if old >= 0:
                 for word in range(words):
                     target[row * words + word] |= source[old * words + word]
@@ -134,10 +134,10 @@ def _can_step(sweep: _Sweep, rows: _Side, columns: _Side, here: int, there: int)
     """Whether some reachable pair leads to the row agent being here and the other there, legally."""
     backward, words = sweep.backward, _words(columns.old)
     for edge in range(backward.first[here], backward.first[here + 1] + 1):
-        source = _source(backward, here, edge)
+        source = _across(backward, here, edge)
         row = _find(rows.old, source)
         for other_edge in range(backward.first[there], backward.first[there + 1] + 1):
-            other_source = _source(backward, there, other_edge)
+            other_source = _across(backward, there, other_edge)
             column = _find(columns.old, other_source)
             legal = (source == there) + (other_source == here) < 2 - sweep.pebble
             if (
@@ -147,6 +147,21 @@ def _can_step(sweep: _Sweep, rows: _Side, columns: _Side, here: int, there: int)
             ):
                 return True
     return False
+
+
+@inner
+def _drop_collisions(
+    sweep: _Sweep, links: Links, rows: _Side, columns: _Side, row: int, ghost: int, other_ghost: int
+) -> None:
+    """Clear the pairs in `after` that only a collision leads to, with the other on or beside this row."""
+    here = rows.new.vertices[row]
+    for edge in range(links.first[here], links.first[here + 1] + 1):
+        there = _across(links, here, edge)
+        column = _find(columns.new, there)
+        if column < 0 or here == ghost or here == other_ghost or there == ghost or there == other_ghost:
+            continue
+        if there == here or not _can_step(sweep, rows, columns, here, there):
+            sweep.after[column * _words(rows.new) + row // _BITS] &= ~(1 << row % _BITS)
 
 
 @inner
@@ -178,19 +193,10 @@ def _step(sweep: _Sweep, rows: _Side, columns: _Side, time: int, ghost: int, oth
     _move_rows(sweep.backward, columns, words, sweep.between, sweep.after)
     for row in range(rows.new.size[0]):
         here = rows.new.vertices[row]
-        if (
-            here == ghost
-            or here == other_ghost
-            or max(_find(columns.new, here), _find(columns.old, here)) < 0
-        ):
-            continue
-        for edge in range(sweep.forward.first[here], sweep.forward.first[here + 1] + 1):
-            there = _source(sweep.forward, here, edge)
-            column = _find(columns.new, there)
-            if column < 0 or there == ghost or there == other_ghost:
-                continue
-            if there == here or not _can_step(sweep, rows, columns, here, there):
-                sweep.after[column * words + row // _BITS] &= ~(1 << row % _BITS)
+        if _find(columns.new, here) >= 0 or _find(columns.old, here) >= 0:
+            _drop_collisions(sweep, sweep.forward, rows, columns, row, ghost, other_ghost)
+        if sweep.pebble:  # the other may also follow into the vertex that this one has left
+            _drop_collisions(sweep, sweep.backward, rows, columns, row, ghost, other_ghost)
     for word in range(words):
         sweep.between[word] = 0
     left = 0

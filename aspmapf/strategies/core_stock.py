@@ -1,6 +1,7 @@
 """`core` under the stock rules, with every shortcut that is proven for them and the upper bound beside it."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from aspmapf.asp.layers import Layers
 from aspmapf.asp.location import program_files
@@ -18,6 +19,16 @@ _HEAD_START_TURNS = 40  # to find a first plan before any grounding
 _GAINING_SHARE, _STALLED_SHARE = 1.0, 0.06  # the upper bound's effort, for each tick of `core`
 
 
+class _Style(NamedTuple):
+    """How one of the two workers searches: clingo's arguments, and the penalties of the makespan hunt."""
+
+    arguments: tuple[str, ...]
+    penalties: tuple[int, int]
+
+
+_FIRST, _SECOND = _Style((), (0, 1)), _Style(("--heuristic=berkmin",), (1, 1))
+
+
 def solve(problem: Problem, report: Reporter) -> None:
     """Both bounds on one thread, taking turns."""
     report.bound((sum if problem.options.objective == "soc" else max)(problem.distances.dist))
@@ -30,18 +41,18 @@ def improve(problem: Problem, report: Reporter) -> None:
     """For a second core: the upper bound while it gains, then a second `core` that searches differently."""
     pace = _Pace(UpperBound(problem, report))
     pace.while_gaining()
-    prove(problem, report, pace, ("--heuristic=vmtf",))
+    prove(problem, report, pace, _SECOND)
 
 
 def prove(
     problem: Problem,
     report: Reporter,
     on_effort: Callable[[int], None] | None = None,
-    arguments: tuple[str, ...] = (),
+    style: _Style = _FIRST,
 ) -> None:
     """The lower bound, up to a plan that meets it."""
     options = problem.options
-    session = Session(program_files(options), SOLVER_ARGUMENTS + arguments)
+    session = Session(program_files(options), SOLVER_ARGUMENTS + style.arguments)
     session.on_effort = on_effort
     terms = Terms(problem.instance, named=False)
     if options.objective == "soc":
@@ -49,7 +60,7 @@ def prove(
         core.sum_of_costs(slices, Router(slices, options), problem.weights, report)
     else:
         layers = Layers(session, problem.distances, terms)
-        core.makespan(layers, HuntingRouter(layers, options, report), report)
+        core.makespan(layers, HuntingRouter(layers, options, report, style.penalties), report)
 
 
 class _Pace:

@@ -1,4 +1,4 @@
-"""Which tasks run for a set of options. Solver code is imported in the worker that needs it."""
+"""Which tasks run for a set of options. Only the code of the chosen strategy is imported."""
 
 from collections.abc import Callable
 from functools import partial
@@ -8,6 +8,7 @@ from aspmapf.model.instance import Instance
 from aspmapf.model.options import Options
 from aspmapf.model.reporter import Reporter
 from aspmapf.model.validator import Paths
+from aspmapf.search import native
 from aspmapf.strategies.problem import Problem, is_stock
 
 Task = Callable[[Reporter], None]
@@ -17,7 +18,12 @@ _BASELINES = {"cbs": "cbs", "lazy-cbs": "lazy_cbs", "bcp": "bcp"}
 
 def solving_tasks(instance: Instance, options: Options, cores: int) -> list[Task]:
     """Only `core` under the stock rules has work for a second core; a published method runs as published."""
-    jobs = ["prove", "improve"] if cores > 1 and _has_upper_bound(options) else ["solve"]
+    jobs = ["solve"]
+    if _has_upper_bound(options):
+        # Loaded here once, these serve every worker of every later call.
+        import_module("aspmapf.strategies.core_stock")
+        native.load_cached()
+        jobs = ["prove", "improve"] if cores > 1 else jobs
     return [partial(run_strategy, instance, options, job=job) for job in jobs]
 
 

@@ -17,10 +17,10 @@ _HEAD_START = 300  # work for each step of the agents' shortest paths
 
 
 class HuntingRouter(Router):
-    def __init__(self, layers: Layers, options: Options, report: Reporter):
+    def __init__(self, layers: Layers, options: Options, report: Reporter, penalties: tuple[int, int]):
         super().__init__(layers, options)
         self._hunt, self._report = Draft(layers.distances, options), report
-        self._horizon, self._found = -1, False
+        self._horizon, self._found, self._penalties = -1, False, penalties
         self._others = layers.session.on_effort
         layers.session.on_effort = self._take_turn
 
@@ -45,4 +45,4 @@ class HuntingRouter(Router):
                 self._report.plan(self._hunt.paths())
 
     def _run(self, work: int) -> None:
-        self._found = self._hunt.repair(FAR, work=work)
+        self._found = self._hunt.repair(FAR, penalties=self._penalties, work=work)

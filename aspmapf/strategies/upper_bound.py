@@ -123,7 +123,7 @@ def shorten(problem: Problem, paths: Paths, report: Reporter) -> None:
     draft = Draft(problem.distances, problem.options)
     draft.place(dict(enumerate(paths)))
     improver, makespan = Improver(draft, problem.options.seed), int(draft.arrivals.max())
-    turn = min(_LEAST_TURN // 2 + 16 * sum(problem.distances.dist), _POLISH_WORK // 20)
+    turn = min(2 * _LEAST_TURN + 16 * sum(problem.distances.dist), _POLISH_WORK // 20)
     for _ in range(10):
         if improver.advance(turn, makespan):
             report.plan(draft.paths())
