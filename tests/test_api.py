@@ -1,5 +1,6 @@
 """The Python interface, as a script or a notebook uses it."""
 
+import re
 import subprocess
 import sys
 import threading
@@ -95,9 +96,22 @@ def test_ctrl_c_is_raised_with_the_best_result():
 
 
 def test_a_makespan_plan_does_not_dawdle():
-    instance = generate("random", width=16, height=16, agents=25, seed=2)
-    result, best = aspmapf.solve(instance, objective="makespan"), aspmapf.solve(instance)
-    assert result.status == "optimal" and result.sum_of_costs <= 1.05 * best.cost
+    compared = 0
+    for seed in range(5):
+        instance = generate("random", width=16, height=16, agents=25, seed=seed)
+        result, best = (aspmapf.solve(instance, objective=goal, threads=1) for goal in ("makespan", "soc"))
+        if best.makespan == result.cost:  # else the least makespan itself costs steps
+            assert result.sum_of_costs <= 1.02 * best.cost
+            compared += 1
+    assert compared >= 2
+
+
+def test_the_examples_in_the_manual_run(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    examples = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "solving.md").read_text(), re.DOTALL)
+    names = {}
+    exec("\n".join(examples), names)
+    assert names["result"].cost >= 598
 
 
 @pytest.mark.parametrize(

@@ -18,10 +18,10 @@ _PROBE_CONFLICTS = 20
 
 
 class _Penalty(NamedTuple):
-    """`subject` is at least `count`: an agent's delay, or the number of true literals in a core."""
+    """`subject` reaches `least`: an agent's delay, or the number of true literals in a core."""
 
     subject: int | tuple[int, ...]
-    count: int
+    least: int
     weight: int
 
 
@@ -37,6 +37,7 @@ class CoreGuided:
         self._cores: list[tuple[list[int], int]] = []  # found, and not yet relaxed
         self._clauses: list[Clause] = []
         self._add([_Penalty(agent, 1, weight) for agent, weight in enumerate(weights) if weight])
+        self._untouched = set(self._soft)
 
     def require(self, clauses: Sequence[Clause]) -> None:
         """Add clauses that every plan satisfies."""
@@ -77,7 +78,8 @@ class CoreGuided:
     def _shrink(self, core: list[int]) -> list[int]:
         """Drop each literal without which a short search still finds a conflict."""
         needed: list[int] = []
-        rest = list(core)
+        # Agents that no core has touched yet are mostly bystanders, so they are tried first.
+        rest = sorted(core, key=lambda literal: literal in self._untouched)
         while len(core) > 2 and rest and len(needed) + len(rest) > 1:
             candidate = rest.pop()
             outcome = self.session.solve(
@@ -104,7 +106,7 @@ class CoreGuided:
         successors = []
         for core, weight in self._cores:
             met = [self._penalties.pop(literal) for literal in core if literal in self._penalties]
-            successors += [penalty._replace(count=penalty.count + 1) for penalty in met]
+            successors += [penalty._replace(least=penalty.least + 1) for penalty in met]
             successors.append(_Penalty(tuple(core), 2, weight))
         self._cores.clear()
         self._add(successors)

@@ -27,7 +27,7 @@ class _Level(NamedTuple):
 
     vertices: Ints
     entries: Ints  # each one's place in the region
-    index: Ints  # by vertex; trusted only where `vertices` agrees
+    places: Ints  # by vertex; trusted only where `vertices` agrees
     size: Longs
 
 
@@ -54,14 +54,14 @@ class _Sweep(NamedTuple):
 
 @inner
 def _find(level: _Level, vertex: int) -> int:
-    index = level.index[vertex]
+    index = level.places[vertex]
     return index if index < level.size[0] and level.vertices[index] == vertex else -1
 
 
 @inner
 def _add(level: _Level, vertex: int, entry: int) -> None:
     size = level.size[0]
-    level.vertices[size], level.entries[size], level.index[vertex] = vertex, entry, size
+    level.vertices[size], level.entries[size], level.places[vertex] = vertex, entry, size
     level.size[0] = size + 1
 
 
