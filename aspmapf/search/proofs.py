@@ -9,7 +9,8 @@ def unreachable_goal(distances: Distances) -> str | None:
     """It holds under any conflict rules, if the distances follow the moves that the rules allow."""
     for agent, dist in zip(distances.instance.agents, distances.dist, strict=True):
         if dist == FAR:
-            return f"unreachable goal: agent {agent.name} cannot get from {show(agent.start)} to {show(agent.goal)}"
+            start, goal = show(agent.start), show(agent.goal)
+            return f"unreachable goal: agent {agent.name} cannot get from {start} to {goal}"
     return None
 
 
