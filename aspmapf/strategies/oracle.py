@@ -26,9 +26,14 @@ Plan = list[list[int]]
 
 
 def regrounds(options: Options, first: bool) -> bool:
-    """Whether a question gets a `Control` of its own. Growing one measures faster, with one exception:
-    the first subgraph often has a plan, and providing for a wider one would add half to its time."""
-    return first and options.prune != "none"
+    """Whether a question gets a `Control` of its own. Growing one measures faster but for these cases."""
+    if first and options.prune != "none":  # it often has a plan, and providing for a wider subgraph costs
+        return True
+    incremental = (
+        options.conflicts == "lazy" or options.backend == "sat"
+    )  # these exist to keep what they learn
+    budgeted = options.method == "iterative" and options.objective == "soc"
+    return options.encoding == "move" and not incremental and not budgeted
 
 
 class Oracle:
