@@ -15,12 +15,13 @@ solvers:
       objective: [soc, makespan]
 
 reduced:
-  time_limit: 5
+  time_limit: 15
   instances:
     - files: $DATA/objective-study/scenarios/*08-1.scen
+      ladder: {step: 5}
+    - files: $DATA/objective-study/scenarios/*16-1.scen
       ladder: {step: 10}
     - files:
-        - $DATA/objective-study/scenarios/*16-1.scen
-        - $DATA/objective-study/scenarios/*32-1.scen
-        - $DATA/objective-study/scenarios/*64-1.scen
-      ladder: [20, 40, 60, 80, 100, 125, 150, 200, 250, 300, 400]
+        - $DATA/objective-study/scenarios/*24-1.scen
+        - $DATA/objective-study/scenarios/*[3-6][0-9]-1.scen
+      ladder: {step: 20}

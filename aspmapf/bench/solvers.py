@@ -8,7 +8,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from aspmapf.asp.location import program_files, stock_folder
+from aspmapf.asp.location import program_files
 from aspmapf.bench import digests, external
 from aspmapf.bench.document import Fields, Value
 from aspmapf.bench.external import External
@@ -50,7 +50,7 @@ class Solver:
         if self.external:
             code: list[Any] = self.external.contents()
         else:
-            code = [VERSION, *((file.name, digests.of_program(file)) for file in self._programs())]
+            code = [VERSION, *((file.name, digests.of_program(file)) for file in program_files(self.options))]
         return f"{self.settings_digest()}-{digests.of_values(code)}"
 
     def settings_digest(self) -> str:
@@ -64,12 +64,6 @@ class Solver:
         if self.external:
             return list(self.external.command)
         return ["aspmapf", "solve", *option_words(self.options)]
-
-    def _programs(self) -> list[Path]:
-        if self.options.method in ("cbs", "bcp"):
-            return []
-        own = sorted(stock_folder().glob("baselines/*.lp")) if self.options.method == "lazy-cbs" else []
-        return [*program_files(self.options), *own]
 
 
 def option_words(options: Options) -> list[str]:

@@ -1,6 +1,8 @@
 """The `aspmapf` command: pick the subcommand, and turn errors into one message and an exit code."""
 
 import argparse
+import contextlib
+import gc
 import os
 import sys
 import time
@@ -52,7 +54,15 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def run() -> NoReturn:
-    sys.exit(main())
+    if sys.argv[1:2] != ["solve"]:
+        sys.exit(main())
+    # Collecting garbage among the imports, and taking them apart at exit, cost a third of a small solve.
+    gc.set_threshold(100_000)
+    code = main()
+    with contextlib.suppress(OSError, AttributeError):  # a closed stream
+        sys.stdout.flush()
+        sys.stderr.flush()
+    os._exit(code)
 
 
 def _parser(words: Sequence[str]) -> argparse.ArgumentParser:

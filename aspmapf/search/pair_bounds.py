@@ -1,11 +1,12 @@
-"""Clauses over lateness that one or two agents imply. They spare the solver both grounding and search.
+"""Clauses over lateness that a few agents imply. They spare the solver both grounding and search.
 
 Both bounds test a set of deadlines. Each *mover* must arrive by its own, and each *sitter* blocks its
 goal from its own on. If that is impossible, one of these agents is later: a clause. Needless sitters are
 then dropped, and each deadline is put off for as long as the test still fails.
 
 - Goal bypass: one mover cannot get round the sitters in time.
-- Pair sweep: two movers cannot get round the sitters and past each other.
+- Pair sweep: two movers cannot get round the sitters and past each other. With more movers, each
+  pair's sweep narrows the regions that the other pairs' sweeps start from.
 """
 
 from collections.abc import Callable, Sequence
@@ -45,12 +46,12 @@ class PairBounds:
         return self._sweep.work + self._tightener.work
 
     def against(self, agents: Sequence[int], delays: Sequence[int]) -> Clause | None:
-        """A clause that the delays break, if these one or two agents show it, among those that are parked."""
+        """A clause that the delays break, if these movers show one among the agents that are parked."""
         movers = {agent: delays[agent] for agent in agents}
         sitters = self._in_the_way(movers, delays)
         if self._can_arrive(movers, sitters):
             return None
-        for agent in reversed(agents):
+        for agent in reversed(agents):  # the last are the least suspect
             fewer = {other: delay for other, delay in movers.items() if other != agent}
             if len(movers) > 2 and not self._can_arrive(fewer, sitters):
                 movers = fewer

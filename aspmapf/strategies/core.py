@@ -11,7 +11,6 @@ from aspmapf.asp.layers import Layers, Model
 from aspmapf.model.reporter import Reporter
 from aspmapf.strategies.finisher import Finisher
 
-_LEAST_GROWTH = 2
 _NO_MODEL = "the rules allow no plan, however late the agents arrive"
 
 
@@ -27,9 +26,7 @@ def sum_of_costs(layers: Layers, finisher: Finisher, weights: Sequence[int], rep
         if clauses := finisher.clauses(model):
             cores.require(clauses)
         else:
-            layers.grow(
-                {agent: min(model.delays[agent], 2 * layers.depths[agent] + _LEAST_GROWTH) for agent in stuck}
-            )
+            layers.grow({agent: min(model.delays[agent], 2 * layers.depths[agent] + 2) for agent in stuck})
     report.unsolvable(_NO_MODEL)
 
 

@@ -103,10 +103,8 @@ class Router:
         clauses: list[Clause] = []
         explained: set[int] = set()
         for one, other in self._pairs():
-            if (
-                explained & {one, other}
-                or self._group_clauses[one] + self._group_clauses[other] >= _GROUP_CLAUSES
-            ):
+            had = self._group_clauses[one] + self._group_clauses[other]
+            if explained & {one, other} or had >= _GROUP_CLAUSES:
                 continue
             group = trouble.around(one, other, _GROUP_SIZE)
             if len(group) > 2 and (clause := self._clause(group, model.delays)):
