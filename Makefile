@@ -4,7 +4,7 @@ BIN := .venv/bin
 .PHONY: demo test lint benchmarks clean
 
 demo: .venv/.installed
-	@$(BIN)/aspmapf solve instances/warehouse.scen
+	@$(BIN)/aspmapf solve instances/warehouse.scen --threads 1
 
 test: .venv/.installed-dev
 	$(BIN)/pytest -q -n auto --maxprocesses 4

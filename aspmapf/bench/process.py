@@ -112,7 +112,8 @@ class _Watch:
 
     def kill(self) -> None:
         """The warden kills the process group; this also reaches a child that left it."""
-        for process in self._tree:
+        # The root goes first: a shell that saw its child die would exit with a code of its own.
+        for process in sorted(self._tree, key=lambda process: process is not self._root):
             with contextlib.suppress(psutil.Error):
                 process.kill()
 
