@@ -79,6 +79,7 @@ def test_refusals(tmp_path, monkeypatch, more, message):
     ],
 )
 def test_grounding_without_end_is_stopped(tmp_path, monkeypatch, more, limit, value, message):
+    monkeypatch.setattr(limits, "GROUNDING_SECONDS", 60)  # so that the clock never wins a race
     monkeypatch.setattr(limits, limit, value)
     before = psutil.Process().children()
     assert message in refusal(written(tmp_path, "a.lp", FACTS + more))

@@ -1,5 +1,6 @@
 """However a run ends, the best plan is reported and written, and no process is left."""
 
+import contextlib
 import json
 import os
 import pty
@@ -7,6 +8,7 @@ import signal
 import subprocess
 import time
 
+import numpy as np
 import psutil
 import pytest
 from support import COMMAND, ROOT, run_cli
@@ -14,6 +16,7 @@ from support import COMMAND, ROOT, run_cli
 import aspmapf
 from aspmapf.generate.instances import generate
 from aspmapf.runtime import machine
+from aspmapf.runtime.worker import Worker
 
 PATIENCE = 60  # seconds before a test gives up waiting; never a measure of speed
 
@@ -141,12 +144,25 @@ def test_the_memory_limit_ends_grounding(hard):
 def test_running_short_of_memory_keeps_the_best_plan(hard, monkeypatch, limit):
     def fill_memory(result):
         monkeypatch.setattr(machine, "about_to_swap", lambda: True)
-        monkeypatch.setattr(machine, "resident_bytes", lambda pids: 2**40)
+        monkeypatch.setattr(machine, "added_bytes", lambda pids: 2**40)
 
     before = psutil.Process().children()
     result = aspmapf.solve(aspmapf.load(hard), memory_limit=limit, on_plan=fill_memory)
     assert (result.status, result.stopped_by) == ("feasible", "memory")
     assert set(psutil.Process().children()) <= set(before)
+
+
+def test_a_workers_memory_counts_whatever_files_the_caller_has_mapped(tmp_path):
+    def grow(report):
+        pages = b"x" * (40 * machine.MEGABYTE)
+        report.bound(len(pages))
+        time.sleep(60)
+
+    mapped = np.memmap(tmp_path / "mapped", mode="w+", shape=100 * machine.MEGABYTE)
+    assert not mapped.any()  # now resident here, and not in a child
+    with contextlib.closing(Worker(grow)) as worker:
+        assert next(worker.receive())[0] == "bound"
+        assert 30 < machine.added_bytes([worker.pid]) / machine.MEGABYTE < 60
 
 
 def test_suboptimality_stops_at_its_ratio(hard):

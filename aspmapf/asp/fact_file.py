@@ -5,7 +5,6 @@ Grounding cannot be interrupted and may never end, so it runs in a child that is
 
 import contextlib
 import faulthandler
-import os
 import re
 import resource
 import select
@@ -62,8 +61,7 @@ class _Budget:
     megabytes: float
 
     def check(self, pid: int) -> None:
-        # The child starts with this process's pages.
-        used = (machine.resident_bytes([pid]) - machine.resident_bytes([os.getpid()])) / machine.MEGABYTE
+        used = machine.added_bytes([pid]) / machine.MEGABYTE
         if _processor_seconds(pid) > self.seconds:
             passed = f"the limit of {self.seconds:.0f} s"
         elif used > self.megabytes:

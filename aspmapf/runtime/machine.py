@@ -21,15 +21,26 @@ def usable_cores() -> int:
     return cores
 
 
-def resident_bytes(pids: Iterable[int]) -> int:
-    """The resident memory of these processes together. Pages that they share count for each."""
+def resident_bytes() -> int:
     import psutil
 
-    total = 0
-    for pid in pids:
-        with contextlib.suppress(psutil.Error):
-            total += psutil.Process(pid).memory_info().rss
-    return total
+    return psutil.Process().memory_info().rss
+
+
+def added_bytes(children: Iterable[int]) -> int:
+    """The resident memory that these forked children have, beyond the pages of this process."""
+    inherited = _anonymous_bytes(os.getpid())
+    return sum(max(_anonymous_bytes(pid) - inherited, 0) for pid in children)
+
+
+def _anonymous_bytes(pid: int) -> int:
+    """Without mapped files: a fork leaves those out of the child's count, which would hide its growth."""
+    import psutil
+
+    with contextlib.suppress(psutil.Error):
+        memory = psutil.Process(pid).memory_info()
+        return memory.rss - getattr(memory, "shared", 0)
+    return 0
 
 
 def about_to_swap() -> bool:

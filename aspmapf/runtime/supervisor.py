@@ -1,6 +1,5 @@
 """The parent's loop: collect findings, and enforce time, memory and requests to stop."""
 
-import os
 import selectors
 import threading
 import time
@@ -111,10 +110,8 @@ class Supervisor:
         return self.findings.stopped is None
 
     def _within_memory(self, workers: list[Worker]) -> bool:
-        # Each worker starts with this process's pages, which count once and not once per worker.
-        own = machine.resident_bytes([os.getpid()])
-        used = machine.resident_bytes(worker.pid for worker in workers) - own * (len(workers) - 1)
-        megabytes, stats = round(max(used, own) / machine.MEGABYTE), self.findings.stats
+        used = machine.resident_bytes() + machine.added_bytes(worker.pid for worker in workers)
+        megabytes, stats = round(used / machine.MEGABYTE), self.findings.stats
         stats["peak_megabytes"] = max(stats.get("peak_megabytes", 0), megabytes)
         limit = self.findings.options.memory_limit
         if limit is not None and megabytes > limit:
