@@ -19,7 +19,7 @@ solvers:
     matrix: *encodings
 
 reduced:
-  time_limit: 5
+  time_limit: 20
   instances:
     - generate: {kind: [empty, random], size: 10, seed: 1}
       ladder: {step: 10, stop: 70}

@@ -24,7 +24,7 @@ solvers:
   CBS: {strategy: cbs}
 
 reduced:
-  time_limit: 6
+  time_limit: 20
   instances:
     - generate: {kind: random, size: 8, density: 0.2, seed: [1, 2]}
       agents: [8, 12, 16]

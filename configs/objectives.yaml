@@ -20,7 +20,7 @@ solvers:
   CBS cost: {strategy: cbs}
 
 reduced:
-  time_limit: 5
+  time_limit: 20
   memory_limit: 2000
   instances:
     - files: $DATA/objective-study/scenarios/empty08-1.scen

@@ -20,7 +20,7 @@ solvers:
       prune: [none, prune-and-cut, makespan-add, combined]
 
 reduced:
-  time_limit: 5
+  time_limit: 20
   memory_limit: 2000
   instances:
     - generate: {kind: [empty, maze, random, room], size: 32, scenario: [random, crossing], seed: 1}
