@@ -1,7 +1,9 @@
 """However a run ends, the best plan is reported and written, and no process is left."""
 
 import contextlib
+import gc
 import json
+import mmap
 import os
 import pty
 import signal
@@ -154,12 +156,14 @@ def test_running_short_of_memory_keeps_the_best_plan(hard, monkeypatch, limit):
 
 def test_a_workers_memory_counts_whatever_files_the_caller_has_mapped(tmp_path):
     def grow(report):
-        pages = b"x" * (40 * machine.MEGABYTE)
+        pages = mmap.mmap(-1, 40 * machine.MEGABYTE, mmap.MAP_PRIVATE)  # malloc may reuse inherited pages
+        np.frombuffer(pages, np.uint8).fill(1)
         report.bound(len(pages))
         time.sleep(60)
 
     mapped = np.memmap(tmp_path / "mapped", mode="w+", shape=100 * machine.MEGABYTE)
     assert not mapped.any()  # now resident here, and not in a child
+    gc.collect()  # this process is the baseline, and must not shrink meanwhile
     with contextlib.closing(Worker(grow)) as worker:
         assert next(worker.receive())[0] == "bound"
         assert 30 < machine.added_bytes([worker.pid]) / machine.MEGABYTE < 60
