@@ -159,7 +159,7 @@ def test_a_workers_memory_counts_whatever_files_the_caller_has_mapped(tmp_path):
         pages = mmap.mmap(-1, 40 * machine.MEGABYTE, mmap.MAP_PRIVATE)  # malloc may reuse inherited pages
         np.frombuffer(pages, np.uint8).fill(1)
         report.bound(len(pages))
-        time.sleep(60)
+        time.sleep(PATIENCE)
 
     mapped = np.memmap(tmp_path / "mapped", mode="w+", shape=100 * machine.MEGABYTE)
     assert not mapped.any()  # now resident here, and not in a child

@@ -18,7 +18,7 @@ from aspmapf.bench import warden
 from aspmapf.bench.cores import Abandoned, Claim
 from aspmapf.model.errors import InputError
 from aspmapf.model.limits import MAX_FILE_BYTES
-from aspmapf.runtime.machine import MEGABYTE, about_to_swap
+from aspmapf.runtime.machine import MEGABYTE, about_to_swap, split_resident
 
 _POLL_SECONDS = 0.05
 _RESCAN_SECONDS = 0.5  # finding a process's children reads the whole process table
@@ -145,8 +145,9 @@ class _Watch:
                 self._tree.discard(process)
                 continue
             self._cpu[process] = times.user + times.system
-            private += memory.rss - getattr(memory, "shared", 0)
-            shared = max(shared, getattr(memory, "shared", 0))
+            anonymous, mapped = split_resident(memory)
+            private += anonymous
+            shared = max(shared, mapped)
         megabytes = (private + shared) / MEGABYTE
         self._peak = max(self._peak, megabytes)
         return megabytes

@@ -5,6 +5,7 @@ import math
 import os
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 MEGABYTE = 2**20
 _RESERVE = 400 * MEGABYTE  # more than a worker allocates between two checks
@@ -33,13 +34,19 @@ def added_bytes(children: Iterable[int]) -> int:
     return sum(max(_anonymous_bytes(pid) - inherited, 0) for pid in children)
 
 
+def split_resident(memory: Any) -> tuple[int, int]:
+    """psutil's `memory_info` as anonymous bytes and those of mapped files. Only Linux tells them apart."""
+    mapped = getattr(memory, "shared", 0)
+    return memory.rss - mapped, mapped
+
+
 def _anonymous_bytes(pid: int) -> int:
     """Without mapped files: a fork leaves those out of the child's count, which would hide its growth."""
     import psutil
 
     with contextlib.suppress(psutil.Error):
-        memory = psutil.Process(pid).memory_info()
-        return memory.rss - getattr(memory, "shared", 0)
+        anonymous, _ = split_resident(psutil.Process(pid).memory_info())
+        return anonymous
     return 0
 
 
