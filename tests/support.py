@@ -70,8 +70,8 @@ class Recorder:
         if self.findings.good_enough or value > self.give_up_above:
             raise _Finished
 
-    def plan(self, paths, judged_cost=None):
-        self.findings.offer([list(path) for path in paths], judged_cost)
+    def plan(self, paths, judged_cost=None, unproven=None):
+        self.findings.offer([list(path) for path in paths], judged_cost, unproven)
         if self.findings.good_enough:
             raise _Finished
 

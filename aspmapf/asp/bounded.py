@@ -37,10 +37,19 @@ class Question(NamedTuple):
 class Bounded:
     """With `once` it takes a single question, and so needs no provision for growth."""
 
-    def __init__(self, session: QuerySession, reach: Reachability, terms: Terms, encoding: str, once: bool):
+    def __init__(
+        self,
+        session: QuerySession,
+        reach: Reachability,
+        terms: Terms,
+        encoding: str,
+        once: bool,
+        max_steps: int | None = None,
+    ):
         self.session, self.reach, self.terms = session, reach, terms
         self.encoding, self.once = encoding, once
-        self.late, self.dist = Lateness(session, terms), reach.distances.dist
+        self.dist = reach.distances.dist
+        self.late = Lateness(session, terms, self.dist, max_steps)
         self.windows: list[Windows] = []  # each agent's, in the current question
         self.vertices = np.zeros(reach.size, bool)  # those that have had a position
         self._shared = Connectivity(session, reach, terms) if encoding == "shift-graph" else None

@@ -11,11 +11,18 @@ from aspmapf.asp.terms import Terms
 Clause = Sequence[tuple[int, int]]  # one of these agents is at least this late
 
 _AHEAD = 3  # a shot has a price of its own, so ground a few more than were asked for
+_ANY = 1 << 62
 
 
 class Lateness:
-    def __init__(self, session: Session, terms: Terms):
-        self.session, self.terms = session, terms
+    """With `max_steps`, the first delay that would bring an agent in after that step is forbidden."""
+
+    def __init__(
+        self, session: Session, terms: Terms, dist: Sequence[int] = (), max_steps: int | None = None
+    ):
+        self.session, self.terms, self.max_steps = session, terms, max_steps
+        # The largest delay that each agent is allowed.
+        self.most = [_ANY] * len(terms.agents) if max_steps is None else [max_steps - steps for steps in dist]
         self.grounded = [0] * len(terms.agents)  # the largest delay that has an atom
         self._literals: list[list[int]] = [[] for _ in terms.agents]
 
@@ -46,6 +53,8 @@ class Lateness:
         for agent, delay in delays.items():
             head = self.session.next_shot, self.terms.agents[agent]
             facts += [fact % (*head, steps) for steps in range(self.grounded[agent] + 1, delay + 1)]
+            if self.grounded[agent] <= self.most[agent] < delay:
+                facts.append(f":- {template(Late) % (head[1], self.most[agent] + 1)}")
             self.grounded[agent] = max(self.grounded[agent], delay)
         return "".join(facts)
 

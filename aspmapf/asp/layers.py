@@ -30,9 +30,9 @@ class Model:
 class Layers:
     """Grounds `base` without the graph, and gives step/2 as facts: a large map is never grounded whole."""
 
-    def __init__(self, session: Session, distances: Distances, terms: Terms):
+    def __init__(self, session: Session, distances: Distances, terms: Terms, max_steps: int | None = None):
         self.session, self.distances, self.terms = session, distances, terms
-        self.instance, self.late = distances.instance, Lateness(session, terms)
+        self.instance, self.late = distances.instance, Lateness(session, terms, distances.dist, max_steps)
         self.depths = [-1] * len(distances.dist)  # the largest slack grounded for each agent
         self.positions = 0
         self.vertices: set[int] = set()

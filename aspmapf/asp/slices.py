@@ -29,8 +29,8 @@ _SHORTEST_CUT = 4  # steps; less is not worth leaving out
 
 
 class Slices(Layers):
-    def __init__(self, session: Session, distances: Distances, terms: Terms):
-        super().__init__(session, distances, terms)
+    def __init__(self, session: Session, distances: Distances, terms: Terms, max_steps: int | None = None):
+        super().__init__(session, distances, terms, max_steps)
         self.slices = [EMPTY] * len(self.depths)
         self._wanted = list(self.slices)
 

@@ -37,12 +37,15 @@ class Solver:
     def problem(self) -> dict[str, Any]:
         """Solvers with equal problems must agree on the optimum of an instance."""
         options = self.options
+        # Left out when unset, since the digests of stored runs cover these keys.
+        limited = {} if options.max_steps is None else {"max_steps": options.max_steps}
         return {
             "objective": options.objective,
             "motion": options.motion,
             "at_goal": options.at_goal,
             "rules": sorted({digests.of_program(Path(file)) for file in options.rules}),
             "label": self.label,
+            **limited,
         }
 
     def signature(self) -> str:

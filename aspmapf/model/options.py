@@ -7,6 +7,7 @@ from numbers import Integral, Real
 from typing import Any, NamedTuple
 
 from aspmapf.model.errors import InputError, did_you_mean
+from aspmapf.model.limits import MAX_PATH_STEPS
 
 
 class Spec(NamedTuple):
@@ -16,6 +17,7 @@ class Spec(NamedTuple):
     help: str
     choices: tuple[str, ...] = ()
     minimum: float | None = None
+    maximum: int | None = None
     metavar: str | None = None
 
 
@@ -34,6 +36,9 @@ class Options:
     objective: str = _choice("soc", "soc makespan", "minimise the sum of costs, or the latest arrival")
     motion: str = _choice("parallel", "parallel pebble", "pebble forbids following another agent")
     at_goal: str = _choice("stay", "stay vanish", "whether an agent that has arrived blocks its goal")
+    max_steps: int | None = _option(
+        None, "int", "every agent arrives by step N", minimum=0, maximum=MAX_PATH_STEPS, metavar="N"
+    )
     time_limit: float = _option(60.0, "float", "seconds of wall clock; 0 for none", minimum=0, metavar="S")
     memory_limit: float | None = _option(
         None, "float", "megabytes (default: stop before the machine swaps)", minimum=1, metavar="MB"
@@ -93,7 +98,7 @@ SPECS: dict[str, Spec] = {option.name: option.metadata["spec"] for option in fie
 DEFAULTS: dict[str, Any] = {option.name: option.default for option in fields(Options)}
 
 _EVERYWHERE = {"time_limit", "memory_limit", "threads", "seed", "suboptimality", "strategy"}
-_VARIANTS = {"motion", "at_goal"}
+_VARIANTS = {"motion", "at_goal", "max_steps"}
 _PROGRAMS = {"rules", "encodings"}
 _PUBLISHED = {"encoding", "horizons", "prune", "conflicts", "backend", "dimacs", "no_reach"}
 
@@ -129,9 +134,11 @@ def _checked(name: str, spec: Spec, value: Any) -> Any:
         return tuple(map(os.fspath, paths)) if spec.kind == "paths" else os.fspath(value)
     whole = spec.kind == "int"
     number = isinstance(value, Integral if whole else Real) and not isinstance(value, bool)
-    if not number or not spec.minimum <= value < (2**63 if whole else math.inf):
+    beyond = (2**63 if whole else math.inf) if spec.maximum is None else spec.maximum + 1
+    if not number or not spec.minimum <= value < beyond:
         kind = "a whole number" if whole else "a number"
-        raise InputError(f"{flag(name)} takes {kind} from {spec.minimum} up, not {value!r}")
+        end = "up" if spec.maximum is None else f"to {spec.maximum:,}"
+        raise InputError(f"{flag(name)} takes {kind} from {spec.minimum} {end}, not {value!r}")
     return int(value) if whole else float(value)
 
 

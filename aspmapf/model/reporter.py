@@ -1,11 +1,18 @@
 """How a strategy tells what it has found."""
 
 from collections.abc import Callable
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from aspmapf.model.instance import Instance
 from aspmapf.model.options import Options
 from aspmapf.model.validator import Paths
+
+
+class Unproven(NamedTuple):
+    """A plan obeys the rules up to step `checked_to`. `reason` names the rule that is not proven beyond."""
+
+    checked_to: int
+    reason: str
 
 
 class Reporter(Protocol):
@@ -14,8 +21,11 @@ class Reporter(Protocol):
     def bound(self, value: int) -> None:
         """No plan costs less than this. It must be proven."""
 
-    def plan(self, paths: Paths, judged_cost: int | None = None) -> None:
-        """A plan. With `judged_cost`, edited rules accepted it at that cost, whatever the validator says."""
+    def plan(self, paths: Paths, judged_cost: int | None = None, unproven: Unproven | None = None) -> None:
+        """A plan. With `judged_cost`, edited rules accepted it at that cost, whatever the validator says.
+
+        With `unproven` it is never called optimal, and a proof that contradicts it drops it.
+        """
 
     def unsolvable(self, reason: str) -> None:
         """There is no plan. It must be proven, and the reason names the agents and the cause."""

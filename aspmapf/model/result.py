@@ -25,7 +25,10 @@ class Progress(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Result:
-    """`reason` and `stopped_by` say why a result is not `optimal`. Costs are None without a plan."""
+    """`reason` and `stopped_by` say why a result is not `optimal`. Costs are None without a plan.
+
+    `checked_to` is the last step checked, for a plan under a rule that is not proven for ever.
+    """
 
     instance: Instance
     options: Options
@@ -35,6 +38,7 @@ class Result:
     reason: str | None = None
     stopped_by: Stop | None = None
     standard: bool = True
+    checked_to: int | None = None
     notes: tuple[str, ...] = ()
     stats: dict[str, Any] = field(default_factory=dict)
     vertex_paths: Paths | None = None  # internal: `paths` in vertex numbers
@@ -79,6 +83,7 @@ class Result:
             "reason": self.reason,
             "stopped_by": self.stopped_by,
             "standard": self.standard,
+            "checked_to": self.checked_to,
             "notes": list(self.notes),
             "instance": {
                 **instance.source,
@@ -87,6 +92,8 @@ class Result:
             },
             "motion": options.motion,
             "at_goal": options.at_goal,
+            "max_steps": options.max_steps,
+            "encoding": options.encoding,
             "rules": list(options.rules),
             "encodings": options.encodings,
             "solver": {"version": VERSION, "strategy": options.method, "seed": options.seed},

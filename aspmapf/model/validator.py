@@ -16,7 +16,10 @@ Paths = Sequence[Sequence[int] | IntArray]  # per agent, the vertex number at ea
 
 @dataclass(frozen=True)
 class Fault:
-    """What is wrong with a plan. `kind` is agent, place, start, move, goal, vertex, swap or follow."""
+    """What is wrong with a plan.
+
+    `kind` is agent, place, start, move, goal, late, vertex, swap, follow or rule.
+    """
 
     kind: str
     agents: tuple[str, ...]
@@ -57,7 +60,12 @@ def validate(
 
 
 def first_fault(
-    instance: Instance, paths: Paths, motion: str, at_goal: str, before: int | None = None
+    instance: Instance,
+    paths: Paths,
+    motion: str,
+    at_goal: str,
+    before: int | None = None,
+    max_steps: int | None = None,
 ) -> Fault | None:
     """`validate` for paths of vertex numbers; `before` looks at earlier times only."""
     walks = [np.asarray(path, np.int64) for path in paths]
@@ -67,7 +75,19 @@ def first_fault(
         return None
     faults = list(_walk_faults(instance, walks))
     faults += _collisions(instance, walks, motion, at_goal)
+    faults += filter(None, [late_fault(instance, walks, max_steps)])
     return min((f for f in faults if before is None or _time(f) < before), key=_time, default=None)
+
+
+def late_fault(instance: Instance, paths: Paths, max_steps: int | None) -> Fault | None:
+    """The first agent that still moves after step `max_steps`. No rule or edit can excuse that."""
+    if max_steps is None:
+        return None
+    for agent, path in zip(instance.agents, paths, strict=True):
+        if (time := arrival(path)) > max_steps:
+            message = f"agent {agent.name} arrives at time {time}, but --max-steps is {max_steps}"
+            return Fault("late", (agent.name,), instance.graph.name(path[max_steps]), max_steps, message)
+    return None
 
 
 def arrival(path: Sequence[Any] | IntArray) -> int:

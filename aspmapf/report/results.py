@@ -62,7 +62,9 @@ class Results:
     def is_standard(self, solver: str) -> bool:
         """Whether it solves plain MAPF, which is what known optima are for."""
         problem = self.experiment.solvers[solver].problem
-        return all(problem.get(key) == value for key, value in _STANDARD.items())
+        return "max_steps" not in problem and all(
+            problem.get(key) == value for key, value in _STANDARD.items()
+        )
 
     def known_optimum(self, solver: str, task: Task) -> int | None:
         row = self.experiment.instances[task[0]]

@@ -1,51 +1,81 @@
 """The best plan and the best bound that the workers have sent so far."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from aspmapf.model.instance import Instance
 from aspmapf.model.options import Options
+from aspmapf.model.reporter import Unproven
 from aspmapf.model.result import Result, Status, Stop
-from aspmapf.model.validator import Paths, arrival, first_fault
+from aspmapf.model.validator import Paths, arrival, first_fault, late_fault
 
 
 class SolverFault(RuntimeError):
     """A worker claimed something false. That is a defect in the product, never in the input."""
 
 
+class _Plan(NamedTuple):
+    rank: tuple[int, bool, int]  # the cost, whether it is unproven, and the sum of costs: lowest wins
+    paths: Paths
+    standard: bool
+    unproven: Unproven | None
+
+
 class Findings:
     def __init__(self, instance: Instance, options: Options):
         self.instance, self.options = instance, options
         self.bound = 0
-        self.cost: int | None = None
-        self.paths: Paths | None = None
-        self.standard = True
         self.no_plan_because: str | None = None
         self.stopped: tuple[Stop, str] | None = None
         self.notes = list(instance.notes)
         self.stats: dict[str, Any] = {}
+        self._best: _Plan | None = None
+        self._best_proven: _Plan | None = None  # what is left if an unproven plan turns out bad
+
+    @property
+    def cost(self) -> int | None:
+        return self._best.rank[0] if self._best else None
+
+    @property
+    def paths(self) -> Paths | None:
+        return self._best.paths if self._best else None
+
+    @property
+    def unproven(self) -> Unproven | None:
+        return self._best.unproven if self._best else None
 
     def raise_bound(self, value: int) -> None:
         self.bound = max(self.bound, value)
         self._check_consistent()
 
     def prove_unsolvable(self, reason: str) -> None:
-        self.no_plan_because = reason
+        steps = self.options.max_steps
+        within = "" if steps is None else f"there is no plan within {steps} step{'s' * (steps != 1)}: "
+        self.no_plan_because = within + reason
         self._check_consistent()
 
-    def offer(self, paths: Paths, judged_cost: int | None) -> bool:
-        """Keep the plan if it is valid and better. Among equal makespans the lower sum of costs wins."""
+    def offer(self, paths: Paths, judged_cost: int | None, unproven: Unproven | None = None) -> bool:
+        """Keep the plan if it is valid, and say whether it is the best so far."""
+        options = self.options
         arrivals = [arrival(path) for path in paths]
-        cost = sum(arrivals) if self.options.objective == "soc" else max(arrivals, default=0)
-        cost = cost if judged_cost is None else judged_cost
-        if self.paths is not None and (cost, sum(arrivals)) >= (self.cost, self._sum_of_costs()):
+        cost = sum(arrivals) if options.objective == "soc" else max(arrivals, default=0)
+        rank = (cost if judged_cost is None else judged_cost, unproven is not None, sum(arrivals))
+        rival = self._best if unproven else self._best_proven
+        if (rival and rank >= rival.rank) or (unproven and self._refutes(rank[0])):
             return False
-        fault = first_fault(self.instance, paths, self.options.motion, self.options.at_goal)
-        if fault and judged_cost is None:
-            raise SolverFault(f"the solver made an invalid plan: {fault}")
-        self.paths = [path[: time + 1] for path, time in zip(paths, arrivals, strict=True)]
-        self.cost, self.standard = cost, fault is None
+        fault = first_fault(self.instance, paths, options.motion, options.at_goal)
+        fatal = (fault if judged_cost is None else None) or late_fault(
+            self.instance, paths, options.max_steps
+        )
+        if fatal:
+            raise SolverFault(f"the solver made an invalid plan: {fatal}")
+        trimmed = [path[: time + 1] for path, time in zip(paths, arrivals, strict=True)]
+        plan = _Plan(rank, trimmed, fault is None, unproven)
+        if unproven is None:
+            self._best_proven = plan
+        if self._best is None or rank < self._best.rank:
+            self._best = plan
         self._check_consistent()
-        return True
+        return self._best is plan
 
     def stop(self, why: Stop, reason: str) -> None:
         self.stopped = self.stopped or (why, reason)
@@ -56,19 +86,20 @@ class Findings:
             return "unsolvable"
         if self.cost is None:
             return "unknown"
-        return "optimal" if self.cost == self.bound else "feasible"
+        return "optimal" if self.cost == self.bound and self.unproven is None else "feasible"
 
     @property
     def good_enough(self) -> bool:
         return self.cost is not None and self.cost <= self.options.suboptimality * self.bound
 
     def result(self, seconds: float) -> Result:
-        status = self.status
-        stopped = self.stopped if status in ("feasible", "unknown") else None
-        if status == "feasible" and self.good_enough:
-            stopped = "suboptimality", f"the cost is within {self.options.suboptimality:g} x the lower bound"
+        status, unproven = self.status, self.unproven
+        stopped = self._why_not_optimal() if status in ("feasible", "unknown") else None
+        standard = self._best is None or self._best.standard
         notes = list(self.notes)
-        if not self.standard:
+        if unproven and unproven.reason not in notes:
+            notes.append(unproven.reason)
+        if not standard:
             notes.append("the plan obeys the edited rules, but is not a standard MAPF plan")
         return Result(
             instance=self.instance,
@@ -78,16 +109,30 @@ class Findings:
             lower_bound=None if status == "unsolvable" else self.bound,
             reason=stopped[1] if stopped else self.no_plan_because,
             stopped_by=stopped[0] if stopped else None,
-            standard=self.standard,
+            standard=standard,
+            checked_to=unproven.checked_to if unproven else None,
             notes=tuple(notes),
             stats={"seconds": round(seconds, 3), **self.stats},
             vertex_paths=self.paths,
         )
 
-    def _sum_of_costs(self) -> int:
-        return sum(len(path) - 1 for path in self.paths or ())
+    def _why_not_optimal(self) -> tuple[Stop, str] | None:
+        stopped, unproven = self.stopped, self.unproven
+        if self.good_enough:
+            within = f"the cost is within {self.options.suboptimality:g} x the lower bound"
+            stopped = None if self.cost == self.bound else ("suboptimality", within)
+        if unproven is None:
+            return stopped
+        if stopped is None or stopped[0] == "incomplete":
+            return "incomplete", unproven.reason
+        return stopped[0], f"{stopped[1]}; {unproven.reason}"
+
+    def _refutes(self, cost: int) -> bool:
+        return self.no_plan_because is not None or cost < self.bound
 
     def _check_consistent(self) -> None:
+        if self.cost is not None and self._refutes(self.cost):
+            self._best = self._best_proven
         if self.cost is not None and self.no_plan_because is not None:
             raise SolverFault(f"the solver has a valid plan, and also claims: {self.no_plan_because}")
         if self.cost is not None and self.cost < self.bound:

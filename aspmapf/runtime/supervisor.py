@@ -68,8 +68,8 @@ class Supervisor:
             case ("bound", value):
                 findings.raise_bound(value)
                 self._show_progress()
-            case ("plan", paths, judged_cost):
-                if findings.offer(paths, judged_cost):
+            case ("plan", paths, judged_cost, unproven):
+                if findings.offer(paths, judged_cost, unproven):
                     findings.stats.setdefault("first_plan_seconds", round(self.seconds, 3))
                     self._show_progress()
                     if self.on_plan:

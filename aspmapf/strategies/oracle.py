@@ -96,7 +96,9 @@ class Oracle:
         session, custom = self._new_session(), self.problem.custom
         if custom:
             load_rules(session, custom.book, custom.weights)
-        program = Bounded(session, self.reach, self._terms, self.options.encoding, once)
+        program = Bounded(
+            session, self.reach, self._terms, self.options.encoding, once, self.options.max_steps
+        )
         self._view = View(program.late, custom.book, program.dist) if custom else None
         return program
 
