@@ -69,7 +69,9 @@ class Bounded:
         beyond = max(question.horizons) + 1
         facts += self.late.facts({agent: beyond - dist for agent, dist in enumerate(self.dist)})
         self.session.ground("".join(facts), ["delays", "grow", "ask", *conflicts])
-        self.session.standing = [] if self.once else [self.session.literal(Query(shot).raw)]
+        # A program that is refuted answers no to any question, and has no atom for this one.
+        settled = self.once or self.session.control.is_conflicting
+        self.session.standing = [] if settled else [self.session.literal(Query(shot).raw)]
         if self._shared:
             self._shared.expect(shot, self.windows)
 

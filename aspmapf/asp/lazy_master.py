@@ -1,6 +1,6 @@
 """The master problem of Lazy CBS, `lp/baselines/lazy_cbs.lp`, with the path search as its propagator."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from clingo import parse_term
 
@@ -16,8 +16,15 @@ from aspmapf.model.options import Options
 class _WatchedLateness(Lateness):
     """Each late/2 literal that is handed out is a deadline for the propagator while it is false."""
 
-    def __init__(self, session: Session, terms: Terms, propagator: PathPropagator):
-        super().__init__(session, terms)
+    def __init__(
+        self,
+        session: Session,
+        terms: Terms,
+        dist: Sequence[int],
+        max_steps: int | None,
+        propagator: PathPropagator,
+    ):
+        super().__init__(session, terms, dist, max_steps)
         self._propagator = propagator
         self._watched: set[int] = set()
 
@@ -30,7 +37,7 @@ class _WatchedLateness(Lateness):
 
 
 class LazyMaster:
-    def __init__(self, instance: Instance, options: Options, search: PathSearch):
+    def __init__(self, instance: Instance, options: Options, dist: Sequence[int], search: PathSearch):
         files = [stock_folder() / name for name in ("objectives/late.lp", "baselines/lazy_cbs.lp")]
         self.session = Session(files, ["--sat-prepro=no", f"--seed={options.seed % 2**31}"])
         terms = Terms(instance, named=False)
@@ -38,7 +45,7 @@ class LazyMaster:
         self.session.ground("".join(terms.agent_facts()) + motion, ["base"])
         self._propagator = PathPropagator(len(instance.agents), search)
         self.session.control.register_propagator(self._propagator)
-        self.late = _WatchedLateness(self.session, terms, self._propagator)
+        self.late = _WatchedLateness(self.session, terms, dist, options.max_steps, self._propagator)
         self.contested: set[tuple[int, Place]] = set()
 
     def contest(self, claims: Iterable[tuple[int, Place]]) -> None:

@@ -24,6 +24,10 @@ _TICKS_A_CONFLICT = 100
 _FIRST_STRETCH = 2000  # conflicts, before `on_effort` gets a turn
 
 
+class Refuted(LookupError):
+    """An atom is missing because the program has no model: clingo then grounds nothing more."""
+
+
 @dataclass
 class Outcome(Generic[Answer]):
     """A model's answer, or a core of the assumptions, or neither if the conflicts ran out."""
@@ -81,7 +85,7 @@ class Session:
         """Like `find`, but loud: assuming an atom that does not exist would fake a proof."""
         literal = self.find(symbol)
         if literal is None:
-            raise LookupError(f"{symbol} was never grounded")
+            raise (Refuted if self.control.is_conflicting else LookupError)(f"{symbol} was never grounded")
         return literal
 
     def add_clauses(self, clauses: Iterable[Iterable[int]]) -> None:
@@ -127,6 +131,8 @@ class Session:
                 outcome.satisfiable, outcome.answer = True, read(model.is_true)
             elif handle.get().unsatisfiable:
                 outcome.core = list(handle.core())
+        if outcome.core and self.control.is_conflicting:
+            outcome.core = []  # clingo then gives a stale core, of an earlier call's assumptions
         self.solve_seconds += time.perf_counter() - started
         return outcome
 

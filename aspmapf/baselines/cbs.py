@@ -15,7 +15,7 @@ from aspmapf.baselines.router import Router, Tolls
 from aspmapf.baselines.traffic import Claim, Collision, Path, Use
 from aspmapf.model.instance import Instance
 from aspmapf.model.options import Options
-from aspmapf.model.reporter import Reporter
+from aspmapf.model.reporter import NO_MODEL, Reporter
 
 _STATS_EVERY = 100  # nodes
 # Within the makespan a longer path costs nothing, but searching all of them is slow on a large map.
@@ -40,7 +40,9 @@ class _Node:
 
 
 def solve(instance: Instance, options: Options, report: Reporter) -> None:
-    tree = _Tree(Router(instance, options), makespan=options.objective == "makespan")
+    tree = _Tree(
+        Router(instance, options), makespan=options.objective == "makespan", latest=options.max_steps
+    )
     bound = tree.least_cost
     report.bound(bound)
     queue: list[tuple[int, int, int, _Node]] = []
@@ -52,7 +54,9 @@ def solve(instance: Instance, options: Options, report: Reporter) -> None:
                 report.stats(nodes=expanded, bypasses=tree.bypasses)
                 report.plan(node.paths)
             heappush(queue, (node.cost, len(node.collisions), -next(serial), node))
-        node = heappop(queue)[-1]  # never empty: some node lets every agent wait out its constraints
+        if not queue:  # only under --max-steps: otherwise an agent can wait out its constraints
+            return report.unsolvable(NO_MODEL)
+        node = heappop(queue)[-1]
         if node.cost > bound or expanded % _STATS_EVERY == 0:
             bound = node.cost
             report.stats(nodes=expanded, bypasses=tree.bypasses)
@@ -63,8 +67,8 @@ def solve(instance: Instance, options: Options, report: Reporter) -> None:
 
 
 class _Tree:
-    def __init__(self, router: Router, makespan: bool):
-        self.router, self.makespan = router, makespan
+    def __init__(self, router: Router, makespan: bool, latest: int | None):
+        self.router, self.makespan, self.latest = router, makespan, latest
         self.least_cost = max(router.distances.dist) if makespan else sum(router.distances.dist)
         self.bypasses = 0
 
@@ -88,7 +92,8 @@ class _Tree:
             paths, limits = list(node.paths), list(node.limits)
             limits[agent] = _Limits((*limits[agent].barred, use))
             free = min(node.cost, len(paths[agent]) - 1 + _DETOUR) if self.makespan else 0
-            if found := self.router.route(agent, Tolls.barring(limits[agent].barred, prepaid=free)):
+            found = self.router.route(agent, Tolls.barring(limits[agent].barred, prepaid=free))
+            if found and (self.latest is None or len(found.path) - 1 <= self.latest):
                 paths[agent] = found.path
                 costs = [len(path) - 1 for path in paths]
                 cost = max(node.cost, *costs) if self.makespan else sum(costs)

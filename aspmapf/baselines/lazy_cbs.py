@@ -7,16 +7,18 @@ by one, and each collision in a model makes another place contested.
 """
 
 from collections.abc import Collection
+from contextlib import suppress
 from functools import partial
 
 from aspmapf.asp.cores import CoreGuided
 from aspmapf.asp.lazy_master import LazyMaster
+from aspmapf.asp.session import Refuted
 from aspmapf.baselines.diagram import Diagram
 from aspmapf.baselines.router import Router, Tolls
 from aspmapf.baselines.traffic import Use, holds
 from aspmapf.model.instance import Instance
 from aspmapf.model.options import Options
-from aspmapf.model.reporter import Reporter
+from aspmapf.model.reporter import NO_MODEL, Reporter
 
 
 def solve(instance: Instance, options: Options, report: Reporter) -> None:
@@ -24,17 +26,19 @@ def solve(instance: Instance, options: Options, report: Reporter) -> None:
     shortest = sum(router.distances.dist)
     report.bound(shortest)
     router.route_all()
-    master = LazyMaster(instance, options, partial(_reroute, router))
+    master = LazyMaster(instance, options, router.distances.dist, partial(_reroute, router))
     cores = CoreGuided(master.late, [1] * len(instance.agents), lambda delay: report.bound(shortest + delay))
-    while True:
-        paths = cores.optimum(lambda _: list(router.traffic.paths))
-        assert paths is not None, "an agent that may be late without limit can wait out every obstacle"
-        router.traffic.put_all(paths)
-        collisions = router.traffic.collisions()
-        report.stats(contested_places=len({place for _, place in master.contested}), **master.session.stats())
-        if not collisions:
-            return report.plan(paths)
-        master.contest(claim for collision in collisions for claim in collision)
+    with suppress(Refuted):
+        while paths := cores.optimum(lambda _: list(router.traffic.paths)):
+            router.traffic.put_all(paths)
+            collisions = router.traffic.collisions()
+            contested = len({place for _, place in master.contested})
+            report.stats(contested_places=contested, **master.session.stats())
+            if not collisions:
+                return report.plan(paths)
+            master.contest(claim for collision in collisions for claim in collision)
+    assert options.max_steps is not None, "an agent that may be late without limit can wait out any obstacle"
+    report.unsolvable(NO_MODEL)
 
 
 def _reroute(router: Router, agent: int, barred: Collection[Use], delay: int | None) -> list[Use] | None:

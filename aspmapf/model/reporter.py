@@ -7,6 +7,9 @@ from aspmapf.model.instance import Instance
 from aspmapf.model.options import Options
 from aspmapf.model.validator import Paths
 
+# The reason for `unsolvable` when the logic program is refuted, and no agents can be named.
+NO_MODEL = "the rules allow no plan, however late the agents arrive"
+
 
 class Unproven(NamedTuple):
     """A plan obeys the rules up to step `checked_to`. `reason` names the rule that is not proven beyond."""

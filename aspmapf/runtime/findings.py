@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from aspmapf.model.instance import Instance
 from aspmapf.model.options import Options
-from aspmapf.model.reporter import Unproven
+from aspmapf.model.reporter import NO_MODEL, Unproven
 from aspmapf.model.result import Result, Status, Stop
 from aspmapf.model.validator import Paths, arrival, first_fault, late_fault
 
@@ -48,9 +48,10 @@ class Findings:
         self._check_consistent()
 
     def prove_unsolvable(self, reason: str) -> None:
-        steps = self.options.max_steps
-        within = "" if steps is None else f"there is no plan within {steps} step{'s' * (steps != 1)}: "
-        self.no_plan_because = within + reason
+        if (steps := self.options.max_steps) is not None:
+            cause = "" if reason == NO_MODEL else f": {reason}"
+            reason = f"there is no plan within {steps} step{'s' * (steps != 1)}{cause}"
+        self.no_plan_because = reason
         self._check_consistent()
 
     def offer(self, paths: Paths, judged_cost: int | None, unproven: Unproven | None = None) -> bool:

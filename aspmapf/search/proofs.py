@@ -14,6 +14,15 @@ def unreachable_goal(distances: Distances) -> str | None:
     return None
 
 
+def distant_goal(distances: Distances, max_steps: int | None) -> str | None:
+    """Like `unreachable_goal`, for a goal that is further off than the limit on steps."""
+    for agent, dist in zip(distances.instance.agents, distances.dist, strict=True):
+        if max_steps is not None and dist > max_steps:
+            start, goal = show(agent.start), show(agent.goal)
+            return f"agent {agent.name} needs {dist} step{'s' * (dist != 1)} from {start} to {goal}"
+    return None
+
+
 def shared_goal(instance: Instance) -> str | None:
     """It holds where agents stay on their goals, and no two may share a vertex."""
     owners: dict[int, str] = {}

@@ -4,20 +4,30 @@ The program is always a relaxation, so each bound is proven. Its model gives eve
 once a `Finisher` fits all agents within theirs, the plan meets the bound and is optimal.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from aspmapf.asp.cores import CoreGuided
 from aspmapf.asp.layers import Layers, Model
-from aspmapf.model.reporter import Reporter
+from aspmapf.model.reporter import NO_MODEL, Reporter
 from aspmapf.strategies.finisher import Finisher
 
-_NO_MODEL = "the rules allow no plan, however late the agents arrive"
+# When to ask whether any plan keeps to --max-steps: after so many rounds, if a stuck agent has used up
+# this share of the delay that it is allowed. A limit that is far off thus costs nothing.
+_PATIENT_ROUNDS, _NEAR_SHARE = 8, 1 / 32
 
 
-def sum_of_costs(layers: Layers, finisher: Finisher, weights: Sequence[int], report: Reporter) -> None:
+def sum_of_costs(
+    layers: Layers,
+    finisher: Finisher,
+    weights: Sequence[int],
+    report: Reporter,
+    has_plan: Callable[[], bool] | None = None,
+) -> None:
+    """`has_plan` does the job of `within_limit` by other means, and leaves these layers as they are."""
     shortest = sum(weight * dist for weight, dist in zip(weights, layers.distances.dist, strict=True))
     report.bound(shortest)
     cores = CoreGuided(layers.late, weights, on_bound=lambda delay: report.bound(shortest + delay))
+    rounds, asked = 0, False
     while model := cores.optimum(finisher.read):
         stuck = finisher.finish(model)
         report.stats(**layers.stats())
@@ -27,13 +37,35 @@ def sum_of_costs(layers: Layers, finisher: Finisher, weights: Sequence[int], rep
             cores.require(clauses)
         else:
             layers.grow({agent: min(model.delays[agent], 2 * layers.depths[agent] + 2) for agent in stuck})
-    report.unsolvable(_NO_MODEL)
+        rounds += 1
+        near = any(model.delays[agent] + 1 > _NEAR_SHARE * layers.late.most[agent] for agent in stuck)
+        if near and rounds >= _PATIENT_ROUNDS and not asked:
+            # Cores would show that there is none only by climbing through every sum of delays.
+            asked = True
+            if not (has_plan() if has_plan else within_limit(layers, finisher, report)):
+                break
+    report.unsolvable(NO_MODEL)
 
 
 def makespan(layers: Layers, finisher: Finisher, report: Reporter) -> None:
-    dist = layers.distances.dist
-    horizon, paths = max(dist), dict[int, list[int]]()
-    report.bound(horizon)
+    report.bound(horizon := max(layers.distances.dist))
+    if not _from_horizon(horizon, layers, finisher, report):
+        report.unsolvable(NO_MODEL)
+
+
+def within_limit(layers: Layers, finisher: Finisher, report: Reporter) -> bool:
+    """Report any plan that keeps to --max-steps. False if it is proven that there is none."""
+    assert layers.late.max_steps is not None
+    return _from_horizon(layers.late.max_steps, layers, finisher, report)
+
+
+def _from_horizon(horizon: int, layers: Layers, finisher: Finisher, report: Reporter) -> bool:
+    """Report a plan within the horizon, which rises as a bound each time that it is refuted."""
+    dist, paths = layers.distances.dist, dict[int, list[int]]()
+    if max(layers.depths) >= 0:  # the finisher counts on a path for each agent that has all its layers
+        if (first := layers.session.solve([], finisher.read).answer) is None:
+            return False
+        paths = first.paths
     while stuck := finisher.finish(model := Model([horizon - steps for steps in dist], paths)):
         if clauses := finisher.clauses(model):
             layers.late.require(clauses)
@@ -50,14 +82,17 @@ def makespan(layers: Layers, finisher: Finisher, report: Reporter) -> None:
                 paths = outcome.answer.paths
                 break
             if not outcome.core:
-                return report.unsolvable(_NO_MODEL)
+                return False
             blamed = [caps[literal] for literal in outcome.core]
             stuck = [agent for agent in blamed if 0 <= layers.depths[agent] < room[agent]]
             if not stuck:  # every agent in the core had the whole horizon
+                if horizon == layers.late.max_steps:
+                    return False
                 horizon += 1
                 report.bound(horizon)
     report.stats(**layers.stats())
     finisher.deliver(report)
+    return True
 
 
 def _caps(layers: Layers, room: Sequence[int]) -> dict[int, int]:

@@ -1,14 +1,14 @@
 """`core` under the stock rules, with every shortcut that is proven for them and the upper bound beside it."""
 
-from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from aspmapf.asp.layers import Layers
 from aspmapf.asp.location import program_files
-from aspmapf.asp.session import SOLVER_ARGUMENTS, Session
+from aspmapf.asp.session import SOLVER_ARGUMENTS, Refuted, Session
 from aspmapf.asp.slices import Slices
 from aspmapf.asp.terms import Terms
-from aspmapf.model.reporter import Reporter
+from aspmapf.model.reporter import NO_MODEL, Reporter
 from aspmapf.strategies import core
 from aspmapf.strategies.finisher import WORK_A_TICK, Router
 from aspmapf.strategies.hunt import HuntingRouter
@@ -44,41 +44,65 @@ def improve(problem: Problem, report: Reporter) -> None:
     prove(problem, report, pace, _SECOND)
 
 
-def prove(
-    problem: Problem,
-    report: Reporter,
-    on_effort: Callable[[int], None] | None = None,
-    style: _Style = _FIRST,
-) -> None:
+def prove(problem: Problem, report: Reporter, pace: "_Pace | None" = None, style: _Style = _FIRST) -> None:
     """The lower bound, up to a plan that meets it."""
     options = problem.options
-    session = Session(program_files(options), SOLVER_ARGUMENTS + style.arguments)
-    session.on_effort = on_effort
-    terms = Terms(problem.instance, named=False)
-    if options.objective == "soc":
-        slices = Slices(session, problem.distances, terms)
-        core.sum_of_costs(slices, Router(slices, options), problem.weights, report)
-    else:
-        layers = Layers(session, problem.distances, terms)
-        core.makespan(layers, HuntingRouter(layers, options, report, style.penalties), report)
+    layers = _new_layers(Slices if options.objective == "soc" else Layers, problem, pace, style)
+    try:
+        if options.objective == "soc":
+            has_plan = partial(_has_plan, problem, report, pace, style)
+            core.sum_of_costs(layers, Router(layers, options), problem.weights, report, has_plan)
+        else:
+            core.makespan(layers, HuntingRouter(layers, options, report, style.penalties), report)
+    except Refuted:
+        report.unsolvable(NO_MODEL)
+
+
+def _new_layers(kind: type[Layers], problem: Problem, pace: "_Pace | None", style: _Style) -> Layers:
+    session = Session(program_files(problem.options), SOLVER_ARGUMENTS + style.arguments)
+    session.on_effort = pace
+    return kind(session, problem.distances, Terms(problem.instance, named=False), problem.options.max_steps)
+
+
+def _has_plan(problem: Problem, report: Reporter, pace: "_Pace | None", style: _Style) -> bool:
+    """Whether any plan keeps to --max-steps. That is a question of makespan, so it gets its own program."""
+    if pace and pace.upper.has_plan:
+        return True
+    layers = _new_layers(Layers, problem, pace, style)
+    router = HuntingRouter(layers, problem.options, report, style.penalties)
+
+    def take_turn(ticks: int) -> None:
+        router.take_turn(ticks)
+        if router.found or (pace and pace.upper.has_plan):
+            raise _Found
+
+    layers.session.on_effort = take_turn
+    try:
+        return core.within_limit(layers, router, report)
+    except _Found:
+        return True
+
+
+class _Found(Exception):
+    """Ends a search whose question was answered beside it."""
 
 
 class _Pace:
     """Gives the upper bound its share of the effort that `core` spends."""
 
     def __init__(self, upper: UpperBound):
-        self._upper, self._turns, self._credit = upper, upper.turns(), 0.0
+        self.upper, self._turns, self._credit = upper, upper.turns(), 0.0
 
     def head_start(self) -> None:
-        credit = _HEAD_START_TURNS * self._upper.turn
-        while not self._upper.has_plan and credit > 0:
+        credit = _HEAD_START_TURNS * self.upper.turn
+        while not self.upper.has_plan and credit > 0:
             credit -= next(self._turns, credit)
 
     def while_gaining(self) -> None:
-        while self._upper.gaining and next(self._turns, None) is not None:
+        while self.upper.gaining and next(self._turns, None) is not None:
             pass
 
     def __call__(self, ticks: int) -> None:
-        self._credit += ticks * WORK_A_TICK * (_GAINING_SHARE if self._upper.gaining else _STALLED_SHARE)
-        while self._credit > self._upper.turn:
+        self._credit += ticks * WORK_A_TICK * (_GAINING_SHARE if self.upper.gaining else _STALLED_SHARE)
+        while self._credit > self.upper.turn:
             self._credit -= next(self._turns, self._credit)

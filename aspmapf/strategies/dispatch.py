@@ -8,7 +8,7 @@ from aspmapf.model.instance import Instance
 from aspmapf.model.options import Options
 from aspmapf.model.reporter import Reporter
 from aspmapf.model.validator import Paths
-from aspmapf.search import native
+from aspmapf.search import native, proofs
 from aspmapf.strategies.problem import Problem, is_stock
 
 Task = Callable[[Reporter], None]
@@ -39,7 +39,7 @@ def run_strategy(instance: Instance, options: Options, report: Reporter, job: st
     if not instance.agents:
         return report.plan([])
     problem = Problem.prepare(instance, options, report)
-    if reason := problem.evident_reason():
+    if reason := problem.evident_reason() or proofs.distant_goal(problem.distances, options.max_steps):
         report.unsolvable(reason)
     elif options.method in _BASELINES:
         import_module(f"aspmapf.baselines.{_BASELINES[options.method]}").solve(instance, options, report)

@@ -20,9 +20,9 @@ class HuntingRouter(Router):
     def __init__(self, layers: Layers, options: Options, report: Reporter, penalties: tuple[int, int]):
         super().__init__(layers, options)
         self._hunt, self._report = Draft(layers.distances, options), report
-        self._horizon, self._found, self._penalties = -1, False, penalties
+        self._horizon, self.found, self._penalties = -1, False, penalties
         self._others = layers.session.on_effort
-        layers.session.on_effort = self._take_turn
+        layers.session.on_effort = self.take_turn
 
     def finish(self, model: Model) -> list[int]:
         dist = self.layers.distances.dist
@@ -31,18 +31,18 @@ class HuntingRouter(Router):
             self._hunt.set_deadlines([self._horizon] * len(dist))
             self._hunt.forget_weights()
             self._run(_HEAD_START * sum(dist) + 1)
-        if not self._found:
+        if not self.found:
             return super().finish(model)
         self.draft = self._hunt
         return []
 
-    def _take_turn(self, ticks: int) -> None:
+    def take_turn(self, ticks: int) -> None:
         if self._others:
             self._others(ticks)
-        if self._horizon >= 0 and not self._found:
+        if self._horizon >= 0 and not self.found:
             self._run(ticks * WORK_A_TICK * _SHARE)
-            if self._found:
+            if self.found:
                 self._report.plan(self._hunt.paths())
 
     def _run(self, work: int) -> None:
-        self._found = self._hunt.repair(FAR, penalties=self._penalties, work=work)
+        self.found = self._hunt.repair(FAR, penalties=self._penalties, work=work)

@@ -13,6 +13,8 @@ from aspmapf.strategies.horizons import horizons_for, longest_needed, report_exh
 from aspmapf.strategies.oracle import Oracle, Plan
 from aspmapf.strategies.problem import Problem
 
+_PATIENT_QUESTIONS = 8  # before asking whether any plan at all keeps to --max-steps
+
 
 def solve(problem: Problem, report: Reporter) -> None:
     oracle = Oracle(problem, report)
@@ -36,8 +38,21 @@ def least_makespan(problem: Problem, oracle: Oracle, on_bound: Callable[[int], N
 
 def least_cost(problem: Problem, oracle: Oracle, on_bound: Callable[[int], None]) -> Plan | None:
     shortest, dearest = shortest_cost(problem), sum(problem.weights) * longest_needed(problem)
-    for budget in range(0, dearest - shortest + 1, math.gcd(*problem.weights)):
+    for asked, budget in enumerate(range(0, dearest - shortest + 1, math.gcd(*problem.weights))):
         on_bound(shortest + budget)
+        if asked == _PATIENT_QUESTIONS and not _may_have_plan(problem, oracle, budget):
+            break
         if paths := oracle.plan(Question(horizons_for(problem, budget), budget)):
             return paths
     return None
+
+
+def _may_have_plan(problem: Problem, oracle: Oracle, budget: int) -> bool:
+    """False if no plan keeps to --max-steps. Doubling the horizons shows that sooner than each budget."""
+    if (limit := problem.options.max_steps) is None:
+        return True
+    while not oracle.plan(Question(horizons := horizons_for(problem, budget))):
+        if min(horizons) == limit:
+            return False
+        budget *= 2
+    return True

@@ -11,7 +11,7 @@ import numpy as np
 from aspmapf.asp.bounded import Question
 from aspmapf.asp.windows import Mask, Reachability
 from aspmapf.model.reporter import Reporter
-from aspmapf.strategies.horizons import longest_needed, report_exhausted
+from aspmapf.strategies.horizons import longest_allowed, longest_needed, report_exhausted
 from aspmapf.strategies.oracle import Oracle
 from aspmapf.strategies.problem import Problem
 
@@ -28,9 +28,12 @@ def solve(problem: Problem, oracle: Oracle, report: Reporter) -> None:
             report.bound(bound := horizon + 1)
         if bound > longest_needed(problem):
             return report_exhausted(problem, report)
-        if method == "makespan-add" and horizon >= longest_needed(problem):
+        if horizon == longest_allowed(problem):  # only the subgraph is left to grow
+            radius = 2 * radius + 1
+        elif method == "makespan-add" and horizon >= longest_needed(problem):
             return report.give_up("--prune makespan-add keeps a subgraph on which there is no plan")
-        radius, horizon = _after_failure(method, radius, horizon, refuted)
+        else:
+            radius, horizon = _after_failure(method, radius, horizon, refuted)
     problem.deliver(paths, report)
     if horizon > bound:
         report.give_up(f"--prune {method} does not prove its plan optimal; prune-and-cut does")

@@ -33,12 +33,14 @@ class UpperBound:
         self.distances, self.options = problem.distances, problem.options
         self.draft = Draft(self.distances, self.options)
         self.has_plan, self._failures = False, 0
+        self._latest = FAR if self.options.max_steps is None else self.options.max_steps
         self.gaining = True  # whether more work here is likely to pay
         self.turn = min(_LEAST_TURN + 8 * sum(self.distances.dist), _LONGEST_TURN)
 
     def turns(self) -> Iterator[int]:
         """Yields the work spent in each turn. Ends only with a proof."""
         if (yield from self._first_plan()):
+            yield from self._keep_to_limit()
             self.has_plan = True
             self.report.plan(self.draft.paths())
             yield from self._improve()
@@ -74,6 +76,15 @@ class UpperBound:
                 break
         return False
 
+    def _keep_to_limit(self) -> Iterator[int]:
+        """Reroute the agents that arrive after --max-steps, and those in their way. It may never succeed."""
+        draft = self.draft
+        if draft.arrivals.max() > self._latest:
+            draft.set_deadlines([self._latest] * len(self.distances.dist))
+            while not draft.repair(FAR, work=self.turn):
+                yield self.turn
+            draft.forget_weights()
+
     def _tangles(self) -> Iterator[Group]:
         """Groups worth trying alone: agents that still collide, with their foes and their neighbours."""
         starts, table = self.distances.instance.starts, self.distances.table
@@ -89,7 +100,7 @@ class UpperBound:
             excess, start = self._excess(), draft.work
             for _ in range(6 + min(round_number, 24)):
                 before, cost = draft.work, self._cost()
-                improver.advance(self.turn, FAR if self.options.objective == "soc" else cost)
+                improver.advance(self.turn, self._latest if self.options.objective == "soc" else cost)
                 if self.options.objective == "makespan":
                     self._squeeze()
                 if self._cost() < cost:
