@@ -85,12 +85,14 @@ def test_a_signal_keeps_the_best_plan(hard, tmp_path, number, code, send):
     check_written(hard, tmp_path / "plan.json", result)
 
 
-@pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGSEGV])
-def test_a_dead_worker_keeps_the_best_plan(hard, tmp_path, number):
+@pytest.mark.parametrize(("number", "code"), [(signal.SIGKILL, 0), (signal.SIGSEGV, 1)])
+def test_a_dead_worker_keeps_the_best_plan(hard, tmp_path, number, code):
     run = Run(hard, "-o", tmp_path / "plan.json")
     run.workers[0].send_signal(number)
     returned, result = run.finish()
-    assert (returned, result["stopped_by"]) == (0, "crash") and f"signal {number.value}" in result["reason"]
+    assert (returned, result["stopped_by"]) == (code, "crash") and f"signal {number.value}" in result[
+        "reason"
+    ]
     check_written(hard, tmp_path / "plan.json", result)
 
 

@@ -86,7 +86,7 @@ def _watch(worker: Worker, budget: _Budget) -> list[Rows]:
                     raise error
                 case ("out_of_memory",):
                     raise InputError("grounding the file ran out of memory")
-                case ("crashed", cause):
+                case ("crashed" | "failed" | "killed", cause):
                     raise InputError(f"clingo {cause} on this file; are its terms nested very deep?")
         budget.check(worker.pid)
 

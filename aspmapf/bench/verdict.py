@@ -44,6 +44,9 @@ def own_answer(out: str, err: str, ending: Ending) -> Answer:
     except ValueError:
         return Answer(crash=_death(ending, err))
     stopped_by = result["stopped_by"]
+    crash = result["reason"] if stopped_by in ("crash", "interrupt") else None
+    if ending.exit_code == 1 and crash is None:  # a defect that left the result standing
+        crash = _death(ending, err)
     return Answer(
         cost=result["cost"],
         lower_bound=result["lower_bound"],
@@ -52,7 +55,7 @@ def own_answer(out: str, err: str, ending: Ending) -> Answer:
         unsolvable=result["status"] == "unsolvable",
         gave_up=stopped_by == "incomplete",
         limit=stopped_by if stopped_by in _LIMIT_OUTCOMES else None,
-        crash=result["reason"] if stopped_by in ("crash", "interrupt") else None,
+        crash=crash,
         message=None if stopped_by == "interrupt" else result["reason"],
         stats=result["stats"],
     )

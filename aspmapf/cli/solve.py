@@ -17,7 +17,7 @@ _EXAMPLES = """examples:
   aspmapf solve random-32-32-20-random-1.scen -k 300 --objective makespan --json
   aspmapf solve den520d-random-1.scen --suboptimality 1.1 -o plan.html
 
-exit codes: 0 a plan, 2 bad input, 3 unsolvable, 4 no plan within the limits, 130 Ctrl-C"""
+exit codes: 0 a plan, 1 internal error, 2 bad input, 3 unsolvable, 4 no plan within the limits, 130 Ctrl-C"""
 
 _EXIT_CODES = {"optimal": 0, "feasible": 0, "unsolvable": 3, "unknown": 4}
 
@@ -32,7 +32,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from aspmapf.api import supervise
-    from aspmapf.runtime.findings import Findings
+    from aspmapf.runtime.findings import Findings, SolverFault
     from aspmapf.runtime.supervisor import Supervisor
 
     options, output = shared.read_options(arguments), PlanOutput(arguments)
@@ -43,13 +43,20 @@ def run(arguments: argparse.Namespace) -> int:
     findings = Findings(instance, options)
     signals = _Signals()
     with ProgressLine(sys.stderr) as line:
-        result = supervise(Supervisor(findings, arguments.started, on_progress=line.show, stop=signals.stop))
-    if signals.received and result.stopped_by in ("interrupt", "crash"):
+        supervisor = Supervisor(findings, arguments.started, on_progress=line.show, stop=signals.stop)
+        try:
+            result = supervise(supervisor)
+        except SolverFault:  # the findings have recorded it, and withdrawn what it puts in doubt
+            result = findings.result(supervisor.seconds)
+    if signals.received and result.stopped_by in ("interrupt", "crash") and not findings.defect:
         # A signal to the whole process group also kills the workers, and that is no crash.
         findings.stopped = "interrupt", f"the run was interrupted by {signals.received.name}"
         result = findings.result(result.stats["seconds"])
     shared.print_notes(result.notes)
     output.deliver(result, summary(result))
+    if findings.defect:
+        shared.print_notes([f"internal error: {findings.defect}"])
+        return 1
     return 128 + signals.received if signals.received else _EXIT_CODES[result.status]
 
 

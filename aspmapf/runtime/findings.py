@@ -1,6 +1,6 @@
 """The best plan and the best bound that the workers have sent so far."""
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 from aspmapf.model.instance import Instance
 from aspmapf.model.options import Options
@@ -28,6 +28,8 @@ class Findings:
         self.stopped: tuple[Stop, str] | None = None
         self.notes = list(instance.notes)
         self.stats: dict[str, Any] = {}
+        self.defect: str | None = None  # the first crash or failed check
+        self._in_doubt = False  # after a failed check, nothing counts as proven
         self._best: _Plan | None = None
         self._best_proven: _Plan | None = None  # what is left if an unproven plan turns out bad
 
@@ -68,7 +70,7 @@ class Findings:
             self.instance, paths, options.max_steps
         )
         if fatal:
-            raise SolverFault(f"the solver made an invalid plan: {fatal}")
+            self._fail(f"the solver made an invalid plan: {fatal}")
         trimmed = [path[: time + 1] for path, time in zip(paths, arrivals, strict=True)]
         plan = _Plan(rank, trimmed, fault is None, unproven)
         if unproven is None:
@@ -81,13 +83,20 @@ class Findings:
     def stop(self, why: Stop, reason: str) -> None:
         self.stopped = self.stopped or (why, reason)
 
+    def record_defect(self, cause: str, failed_check: bool) -> None:
+        self.defect = self.defect or cause
+        self.stopped = "crash", self.defect
+        if failed_check:
+            self._in_doubt, self.no_plan_because = True, None
+
     @property
     def status(self) -> Status:
         if self.no_plan_because is not None:
             return "unsolvable"
         if self.cost is None:
             return "unknown"
-        return "optimal" if self.cost == self.bound and self.unproven is None else "feasible"
+        proven = self.cost == self.bound and self.unproven is None and not self._in_doubt
+        return "optimal" if proven else "feasible"
 
     @property
     def good_enough(self) -> bool:
@@ -119,7 +128,7 @@ class Findings:
 
     def _why_not_optimal(self) -> tuple[Stop, str] | None:
         stopped, unproven = self.stopped, self.unproven
-        if self.good_enough:
+        if self.good_enough and not self.defect:
             within = f"the cost is within {self.options.suboptimality:g} x the lower bound"
             stopped = None if self.cost == self.bound else ("suboptimality", within)
         if unproven is None:
@@ -128,13 +137,19 @@ class Findings:
             return "incomplete", unproven.reason
         return stopped[0], f"{stopped[1]}; {unproven.reason}"
 
-    def _refutes(self, cost: int) -> bool:
-        return self.no_plan_because is not None or cost < self.bound
+    def _refutes(self, cost: int | None) -> bool:
+        """Whether the proofs so far rule out a plan of that cost."""
+        return cost is not None and (self.no_plan_because is not None or cost < self.bound)
 
     def _check_consistent(self) -> None:
-        if self.cost is not None and self._refutes(self.cost):
+        if self._refutes(self.cost):
             self._best = self._best_proven
-        if self.cost is not None and self.no_plan_because is not None:
-            raise SolverFault(f"the solver has a valid plan, and also claims: {self.no_plan_because}")
-        if self.cost is not None and self.cost < self.bound:
-            raise SolverFault(f"the solver has a plan of cost {self.cost} below its bound of {self.bound}")
+        if self._refutes(self.cost):
+            bound, self.bound = self.bound, 0  # the earlier bounds came from the same proof
+            if self.no_plan_because is not None:
+                self._fail(f"the solver has a valid plan, and also claims: {self.no_plan_because}")
+            self._fail(f"the solver has a plan of cost {self.cost} below its bound of {bound}")
+
+    def _fail(self, cause: str) -> NoReturn:
+        self.record_defect(cause, failed_check=True)
+        raise SolverFault(cause)

@@ -35,6 +35,11 @@ class Supervisor:
                     workers.append(Worker(task))
                     selector.register(workers[-1], selectors.EVENT_READ, workers[-1])
                 self._watch(selector, workers, until)
+            # One worker may have ended the run before the defect of another was read.
+            for worker in workers:
+                for message in worker.last_words():
+                    if message[0] in ("crashed", "failed"):
+                        self._take(message)
         finally:
             for worker in workers:
                 worker.kill()
@@ -90,8 +95,11 @@ class Supervisor:
             case ("out_of_memory",):
                 findings.stop("memory", "a worker ran out of memory")
                 return False
-            case ("crashed", cause):
+            case ("killed", cause):
                 findings.stop("crash", f"a worker {cause}")
+                return False
+            case ("crashed" | "failed" as kind, cause):
+                findings.record_defect(f"a worker {cause}", failed_check=kind == "failed")
                 return False
         return True
 

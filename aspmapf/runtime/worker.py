@@ -20,6 +20,7 @@ import numpy as np
 from aspmapf.model.errors import InputError
 from aspmapf.model.reporter import Reporter, Unproven
 from aspmapf.model.validator import Paths
+from aspmapf.runtime.findings import SolverFault
 
 Task = Callable[[Reporter], None]
 Message = tuple[Any, ...]  # a kind, then its values
@@ -27,6 +28,7 @@ Message = tuple[Any, ...]  # a kind, then its values
 _SIZE_BYTES = 8
 _ORPHAN_CHECK_SECONDS = 0.1
 _STOP_SIGNALS = {signal.SIGINT, signal.SIGTERM}
+_FATAL_SIGNALS = {signal.SIGSEGV, signal.SIGABRT, signal.SIGBUS, signal.SIGFPE, signal.SIGILL}
 
 
 class PipeReporter:
@@ -60,12 +62,17 @@ class PipeReporter:
 
 
 class Worker:
-    """The parent's handle on one child. Its last message is done, refused, out_of_memory or crashed."""
+    """The parent's handle on one child.
+
+    Its last message is done, refused, out_of_memory, killed (from outside), or one of the two defects:
+    crashed, and failed (a check of its own).
+    """
 
     def __init__(self, task: Task):
         self._reader, writer = os.pipe()
         self._buffer = bytearray()
         self._alive = True
+        self._exit_code = 0  # also where the host program leaves it unknown
         parent = os.getpid()
         # Blocked across the fork, so that the parent's handlers never run in the child.
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)
@@ -87,12 +94,19 @@ class Worker:
         """The messages that have arrived whole. Call it only when the pipe is readable."""
         data = os.read(self._reader, 1 << 20)
         if not data:
-            yield "crashed", self._cause_of_death()
+            yield self._death()
         self._buffer += data
-        while len(self._buffer) >= (end := _SIZE_BYTES + int.from_bytes(self._buffer[:_SIZE_BYTES])):
-            message = pickle.loads(self._buffer[_SIZE_BYTES:end])
-            del self._buffer[:end]
-            yield message
+        yield from self._whole_messages()
+
+    def last_words(self) -> list[Message]:
+        """Kill the child. Returns the messages that were not yet received, and then how it died."""
+        self.kill()
+        death = self._death()
+        os.set_blocking(self._reader, False)  # a fork in another thread may hold the other end too
+        with contextlib.suppress(BlockingIOError):
+            while data := os.read(self._reader, 1 << 20):
+                self._buffer += data
+        return [*self._whole_messages(), death]
 
     def kill(self) -> None:
         if self._alive:
@@ -104,19 +118,25 @@ class Worker:
         self._reap()
         os.close(self._reader)
 
-    def _reap(self) -> int:
-        status = 0
+    def _whole_messages(self) -> Iterator[Message]:
+        while len(self._buffer) >= (end := _SIZE_BYTES + int.from_bytes(self._buffer[:_SIZE_BYTES])):
+            message = pickle.loads(self._buffer[_SIZE_BYTES:end])
+            del self._buffer[:end]
+            yield message
+
+    def _reap(self) -> None:
         if self._alive:
             with contextlib.suppress(ChildProcessError):  # the host program ignores SIGCHLD
-                status = os.waitpid(self.pid, 0)[1]
+                self._exit_code = os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
             self._alive = False
-        return os.waitstatus_to_exitcode(status)
 
-    def _cause_of_death(self) -> str:
-        code = self._reap()
+    def _death(self) -> Message:
+        self._reap()
+        code = self._exit_code
+        kind = "crashed" if code > 0 or -code in _FATAL_SIGNALS else "killed"
         if code < 0:
-            return f"was killed by signal {-code} ({signal.strsignal(-code)})"
-        return f"crashed with exit code {code}"
+            return kind, f"was killed by signal {-code} ({signal.strsignal(-code)})"
+        return kind, f"crashed with exit code {code}"
 
 
 def _run_child(task: Task, reporter: PipeReporter, parent: int) -> NoReturn:
@@ -138,7 +158,8 @@ def _run_child(task: Task, reporter: PipeReporter, parent: int) -> NoReturn:
             import traceback
 
             traceback.print_exc()
-        reporter.send("crashed", f"crashed: {type(error).__name__}: {error}")
+        kind = "failed" if isinstance(error, SolverFault | AssertionError) else "crashed"
+        reporter.send(kind, f"crashed: {type(error).__name__}: {error}")
     finally:
         os._exit(0)
 
