@@ -10,6 +10,7 @@ from aspmapf.version import VERSION
 
 if TYPE_CHECKING:
     from aspmapf.api import Interrupted, solve
+    from aspmapf.checking import validate
     from aspmapf.formats.instances import load, save_instance
     from aspmapf.formats.plans import read_plan, save_plan
     from aspmapf.model.errors import InputError
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
     from aspmapf.model.instance import Agent, Instance
     from aspmapf.model.options import Options
     from aspmapf.model.result import Progress, Result
-    from aspmapf.model.validator import Fault, validate
+    from aspmapf.model.validator import Fault
 
 __version__ = VERSION
 __all__ = [
@@ -54,7 +55,7 @@ _HOMES = {
     "save_instance": "formats.instances",
     "save_plan": "formats.plans",
     "solve": "api",
-    "validate": "model.validator",
+    "validate": "checking",
 }
 
 

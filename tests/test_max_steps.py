@@ -1,5 +1,6 @@
 """`--max-steps` without rules: every method against the exhaustive solver with a deadline."""
 
+import csv
 import json
 import random
 from functools import cache
@@ -142,3 +143,9 @@ def test_anytime_plans_keep_to_the_limit_on_a_real_map():
     limit = max(Distances(instance).dist)
     result = aspmapf.solve(instance, max_steps=limit, suboptimality=1.5, threads=1)
     assert (result.status, result.makespan) == ("feasible", limit)
+
+
+def test_a_bound_under_a_limit_is_not_given_to_the_tracker(tmp_path):
+    aspmapf.save_plan(solve_here(far_alcove(3), max_steps=9), tmp_path / "plan.csv")
+    with open(tmp_path / "plan.csv") as file:
+        assert next(csv.DictReader(file))["lower_cost"] == ""

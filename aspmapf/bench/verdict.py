@@ -14,7 +14,7 @@ from aspmapf.bench.solvers import Solver
 from aspmapf.formats.plans import read_plan
 from aspmapf.model.errors import InputError
 from aspmapf.model.instance import Instance
-from aspmapf.model.validator import arrival, validate
+from aspmapf.model.validator import arrival, stock_fault
 
 _LIMIT_OUTCOMES = {"time": "time-out", "memory": "memory-out"}
 _PROBLEM_HINT = "; if the edited encoding is meant to solve another problem, name it with `problem:`"
@@ -135,7 +135,7 @@ def _check(answer: Answer, solver: Solver, instance: Instance) -> tuple[int | No
     if solver.label is not None:  # the validator knows the standard rules only
         return cost if answer.cost is None else answer.cost, False, None
     hint = _PROBLEM_HINT if options.encodings else ""
-    if fault := validate(instance, answer.plan, motion=options.motion, at_goal=options.at_goal):
+    if fault := stock_fault(instance, answer.plan, options):
         return None, False, f"{fault}{hint}"
     if answer.cost not in (None, cost):
         return None, False, f"it reported a cost of {answer.cost}, but its plan costs {cost}{hint}"

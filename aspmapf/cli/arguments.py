@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any
 from aspmapf.model.options import DEFAULTS, SPECS, Options, flag
 
 if TYPE_CHECKING:
-    from aspmapf.formats.stored import StoredPlan
     from aspmapf.model.instance import Instance
 
 _READING_GRACE_SECONDS = 0.6  # a tiny time limit still gives a result about the instance
@@ -53,25 +52,6 @@ def load_in_time(arguments: argparse.Namespace, time_limit: float) -> "Instance 
         return None
     finally:
         signal.signal(signal.SIGALRM, previous)
-
-
-def load_with_plan(arguments: argparse.Namespace) -> tuple["Instance", "StoredPlan", Options]:
-    """The instance, the plan and the rules. What the plan's file records stands in for a missing flag."""
-    from aspmapf.formats.plans import read_stored
-
-    instance = load_instance(arguments)
-    stored = read_stored(arguments.plan, instance)
-    rules, taken = {}, []
-    if arguments.agents is None and stored.agents is not None and stored.agents < len(instance.agents):
-        instance = instance.first(stored.agents)
-        taken.append(f"-k {stored.agents}")
-    for name, recorded in (("motion", stored.motion), ("at_goal", stored.at_goal)):
-        rules[name] = getattr(arguments, name, recorded or DEFAULTS[name])
-        if name not in arguments and rules[name] != DEFAULTS[name]:
-            taken.append(f"{flag(name)} {recorded}")
-    if taken:
-        stored.notes.insert(0, f"using {' '.join(taken)}, as the plan's file records")
-    return instance, stored, Options.of(None, **rules)
 
 
 def add_options(parser: argparse.ArgumentParser, names: Iterable[str] = SPECS) -> None:

@@ -70,10 +70,11 @@ class PlanOutput:
         if result.vertex_paths is None and not self._holds_no_plan(result, path):
             print_notes([f"there is no plan, so {path} was not written"])
         elif self._is_view:
+            from aspmapf.checking import Verdict
             from aspmapf.view.output import write_view
 
-            options = result.options
-            write_view(result.instance, result.paths, path, motion=options.motion, at_goal=options.at_goal)
+            # A result holds only a plan that its own rules have accepted.
+            write_view(result.instance, result.paths, path, at_goal=result.options.at_goal, verdict=Verdict())
         else:
             plans.save_plan(result, path, format=self._format)
 

@@ -6,17 +6,19 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from aspmapf.cli import arguments as shared
+from aspmapf.cli import recorded
 
 if TYPE_CHECKING:
     from aspmapf.formats.stored import StoredPlan
     from aspmapf.model.instance import Instance
     from aspmapf.model.validator import Fault
 
-_EXAMPLES = """examples:
+_EXAMPLES = f"""examples:
   aspmapf validate instances/warehouse.scen plan.json
   aspmapf validate random-32-32-20-random-1.scen paths.txt -k 50 --json
+  aspmapf validate instances/warehouse.scen plan.json --rules lp/examples/closed-cell.lp
 
-A stored result records its number of agents, --motion and --at-goal; those are then the defaults.
+{recorded.HELP}
 
 exit codes: 0 valid, 1 invalid, 2 bad input"""
 
@@ -27,18 +29,20 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = _EXAMPLES
     shared.add_instance(parser)
     parser.add_argument("plan", metavar="PLAN", help="a plan in any of the formats that solve writes")
-    shared.add_options(parser, ["motion", "at_goal"])
+    shared.add_options(parser, recorded.JUDGING)
     parser.add_argument("--json", action="store_true", help="print the verdict as JSON, and nothing else")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from aspmapf.model.validator import arrival, validate
+    from aspmapf.checking import judge
+    from aspmapf.model.validator import arrival
 
-    instance, stored, rules = shared.load_with_plan(arguments)
+    instance, stored, options = recorded.load_with_plan(arguments)
     arrivals = [arrival(path) for path in stored.paths.values()]
     costs = {"soc": sum(arrivals), "makespan": max(arrivals, default=0)}
-    fault = validate(instance, stored.paths, motion=rules.motion, at_goal=rules.at_goal)
-    notes = [*instance.notes, *stored.notes, *_count_hint(instance, stored)]
+    fault, cost, unproven, remarks = judge(instance, stored.paths, options)
+    costs["cost"] = costs[options.objective] if cost is None else cost
+    notes = [*instance.notes, *stored.notes, *remarks, *_count_hint(instance, stored)]
     shared.print_notes(notes)
     shown = dict.fromkeys(costs) if fault else costs
     fault = fault or _false_claim(stored, costs)
@@ -47,29 +51,33 @@ def run(arguments: argparse.Namespace) -> int:
             "format_version": _FORMAT_VERSION,
             "valid": fault is None,
             "fault": fault and asdict(fault),
+            "checked_to": unproven.checked_to if unproven else None,
             "sum_of_costs": shown["soc"],
             "makespan": shown["makespan"],
             "agents": len(instance.agents),
-            "motion": rules.motion,
-            "at_goal": rules.at_goal,
+            "motion": options.motion,
+            "at_goal": options.at_goal,
+            "max_steps": options.max_steps,
+            "rules": list(options.rules),
+            "encodings": options.encodings,
             "notes": notes,
         }
         print(json.dumps(verdict))
+    elif fault:
+        print(f"invalid: {fault}")
     else:
-        print(
-            f"invalid: {fault}"
-            if fault
-            else f"valid: sum of costs {costs['soc']}, makespan {costs['makespan']}"
-        )
+        extent = f" as far as checked, to step {unproven.checked_to}" if unproven else ""
+        weighted = f"cost {costs['cost']}, " * (costs["cost"] != costs[options.objective])
+        print(f"valid{extent}: {weighted}sum of costs {costs['soc']}, makespan {costs['makespan']}")
     return 1 if fault else 0
 
 
 def _false_claim(stored: "StoredPlan", costs: dict[str, int]) -> "Fault | None":
     from aspmapf.model.validator import Fault
 
-    for key, objective, claimed in stored.claims:
-        if claimed != costs[objective]:
-            message = f"the file claims {key} {claimed}, but its paths give {costs[objective]}"
+    for key, measure, claimed in [*stored.claims, ("cost", "cost", stored.cost)]:
+        if claimed not in (None, costs[measure]):
+            message = f"the file claims {key} {claimed}, but its paths give {costs[measure]}"
             return Fault("cost", (), None, None, message)
     return None
 

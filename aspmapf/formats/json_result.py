@@ -8,7 +8,7 @@ from aspmapf.formats.text import quoted
 from aspmapf.model.errors import InputError
 from aspmapf.model.instance import Instance
 from aspmapf.model.names import Position
-from aspmapf.model.options import SPECS
+from aspmapf.model.options import SPECS, Options
 from aspmapf.model.result import FORMAT_VERSION, Result
 
 
@@ -30,13 +30,14 @@ def parse(text: str, instance: Instance) -> StoredPlan:
     stored = StoredPlan(_paths(record["agents"]), _choice(record, "motion"), _choice(record, "at_goal"))
     if isinstance(record.get("instance"), dict):
         stored.agents = _count(record["instance"], "agents") or None
-    claimed = {"sum_of_costs": "soc", "makespan": "makespan", "cost": _choice(record, "objective")}
-    if record.get("rules") or record.get("encodings"):
-        del claimed["cost"]  # edited rules may count it their own way
-        stored.notes.append("the plan was made with --rules or --encodings; only the stock rules are checked")
-    for key, objective in claimed.items():
-        if objective and (value := _count(record, key)) is not None:
+    for key, objective in (("sum_of_costs", "soc"), ("makespan", "makespan")):
+        if (value := _count(record, key)) is not None:
             stored.claims.append((key, objective, value))
+    stored.objective, stored.encoding = _choice(record, "objective"), _choice(record, "encoding")
+    stored.cost = _count(record, "cost") if stored.objective else None
+    rules, encodings = record.get("rules") or (), record.get("encodings") or None
+    settings = Options.of(rules=rules, encodings=encodings, max_steps=_count(record, "max_steps"))
+    stored.rules, stored.encodings, stored.max_steps = settings.rules, settings.encodings, settings.max_steps
     return stored
 
 

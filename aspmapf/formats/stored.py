@@ -25,6 +25,18 @@ class StoredPlan:
         default_factory=list
     )  # the file's key, the objective, the value
     notes: list[str] = field(default_factory=list)
+    max_steps: int | None = None
+    rules: tuple[str, ...] = ()
+    encodings: str | None = None
+    encoding: str | None = None
+    objective: str | None = None
+    cost: int | None = None  # the objective's value, as those rules and encodings count it
+
+    def forget_programs(self) -> None:
+        """For a plan that is judged by other programs than its own, which may count its cost differently."""
+        if self.cost is not None and self.objective and not (self.rules or self.encodings):
+            self.claims.append(("cost", self.objective, self.cost))
+        self.rules, self.encodings, self.cost = (), None, None
 
 
 def by_position(paths: dict[int, list[Position]], instance: Instance) -> Plan:

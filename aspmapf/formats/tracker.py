@@ -47,7 +47,14 @@ def render(result: Result) -> str:
             raise InputError("the tracker format holds only steps to a neighbouring cell; write JSON instead")
         plans.append("".join(_LETTERS[tuple(step)] for step in steps))
     # A bound for another objective or under other rules says nothing about the tracker's problem.
-    standard = not options.changed().keys() & {"objective", "motion", "at_goal", "rules", "encodings"}
+    standard = not options.changed().keys() & {
+        "objective",
+        "motion",
+        "at_goal",
+        "max_steps",
+        "rules",
+        "encodings",
+    }
     bound = result.lower_bound if standard else None
     row = (*_identity(result.instance), len(plans), bound, result.sum_of_costs, "\n".join(plans))
     output = io.StringIO()

@@ -15,3 +15,6 @@ MAX_PLAN_STEPS = 20_000_000  # of all agents together
 GROUNDING_SECONDS, GROUNDING_SECONDS_PER_MB = 4, 2
 GROUNDING_MEGABYTES, GROUNDING_MEGABYTES_PER_MB = 512, 64
 GROUNDED_FACTS = 2_000_000  # and one more for each character of text
+
+# What checking a plan against a user's rules may take: a base, and more for each agent at each step.
+CHECK_MEGABYTES, CHECK_MEGABYTES_PER_POSITION = 2048, 0.004

@@ -31,19 +31,26 @@ class Fault:
         return self.message
 
 
-def validate(
-    instance: Instance, plan: Mapping[str, Sequence[Any]], *, motion: str = "parallel", at_goal: str = "stay"
-) -> Fault | None:
+def stock_fault(instance: Instance, plan: Mapping[str, Sequence[Any]], options: Options) -> Fault | None:
     """The earliest fault of a plan, given as each agent's positions from time 0; None if it is valid."""
-    Options.of(motion=motion, at_goal=at_goal)
+    paths, fault = numbered(instance, plan)
+    if fault and not _time(fault):
+        return fault
+    # Until the first position off the graph the plan is readable, and may hold an earlier fault.
+    before = _time(fault) if fault else None
+    return first_fault(instance, paths, options.motion, options.at_goal, before, options.max_steps) or fault
+
+
+def numbered(instance: Instance, plan: Mapping[str, Sequence[Any]]) -> tuple[Paths, Fault | None]:
+    """The plan in vertex numbers, and the first agent or position that the instance does not have."""
     names = {agent.name for agent in instance.agents}
     for name in plan:
         if name not in names:
-            return Fault("agent", (name,), None, None, f"the instance has no agent {name}")
+            return [], Fault("agent", (name,), None, None, f"the instance has no agent {name}")
     paths, faults = [], []
     for agent in instance.agents:
         if not len(plan.get(agent.name, ())):
-            return Fault("agent", (agent.name,), None, None, f"agent {agent.name} has no path")
+            return [], Fault("agent", (agent.name,), None, None, f"agent {agent.name} has no path")
         vertices = [instance.graph.find(position) for position in plan[agent.name]]
         if None in vertices:
             time = vertices.index(None)
@@ -51,12 +58,7 @@ def validate(
             # A stand-in for that step, so that the agent does not seem to have stopped before it.
             vertices[time:] = [int(time > 0 and vertices[time - 1] == 0) % instance.graph.size]
         paths.append([vertex for vertex in vertices if vertex is not None])
-    if not faults:
-        return first_fault(instance, paths, motion, at_goal)
-    fault = min(faults, key=_time)
-    # Until the first position off the graph the plan is readable, and may hold an earlier fault.
-    earlier = first_fault(instance, paths, motion, at_goal, before=_time(fault)) if _time(fault) else None
-    return earlier or fault
+    return paths, min(faults, key=_time, default=None)
 
 
 def first_fault(
@@ -67,7 +69,7 @@ def first_fault(
     before: int | None = None,
     max_steps: int | None = None,
 ) -> Fault | None:
-    """`validate` for paths of vertex numbers; `before` looks at earlier times only."""
+    """`stock_fault` for paths of vertex numbers; `before` looks at earlier times only."""
     walks = [np.asarray(path, np.int64) for path in paths]
     if len(walks) != len(instance.agents) or not all(len(walk) for walk in walks):
         return Fault("agent", (), None, None, "the plan does not give each agent one path")
@@ -75,7 +77,7 @@ def first_fault(
         return None
     faults = list(_walk_faults(instance, walks))
     faults += _collisions(instance, walks, motion, at_goal)
-    faults += filter(None, [late_fault(instance, walks, max_steps)])
+    faults += filter(None, [late_fault(instance, paths, max_steps)])
     return min((f for f in faults if before is None or _time(f) < before), key=_time, default=None)
 
 

@@ -3,6 +3,7 @@
 from importlib import import_module
 from pathlib import PurePath
 
+from aspmapf.checking import Verdict
 from aspmapf.formats.files import PathLike, check_writable, write_atomic
 from aspmapf.model.errors import InputError
 from aspmapf.model.instance import Instance
@@ -22,11 +23,17 @@ def check_view_path(path: PathLike) -> None:
 
 
 def write_view(
-    instance: Instance, paths: Plan, path: PathLike, *, motion: str = "parallel", at_goal: str = "stay"
+    instance: Instance,
+    paths: Plan,
+    path: PathLike,
+    *,
+    motion: str = "parallel",
+    at_goal: str = "stay",
+    verdict: Verdict | None = None,
 ) -> Fault | None:
     """`paths` gives each agent's positions by its name, and may be empty. Returns the fault it marked."""
     check_view_path(path)
-    scene = Scene(instance, paths, motion, at_goal)
+    scene = Scene(instance, paths, motion, at_goal, verdict)
     renderer = import_module(f"aspmapf.view.{_RENDERERS[PurePath(path).suffix.lower()]}")
     write_atomic(path, renderer.render(scene))
     return scene.fault

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from aspmapf.checking import Verdict
 from aspmapf.model.result import Result
 from aspmapf.view import style
 from aspmapf.view.boards import Board, GridBoard
@@ -32,7 +33,8 @@ def render(scene: Scene, verdict: str | None = None) -> str:
 
 def notebook_frame(result: Result) -> str:
     """The page in a frame of its own, which shares no name or style with the notebook or other results."""
-    scene = Scene(result.instance, result.paths, result.options.motion, result.options.at_goal)
+    # A result holds only a plan that its own rules have accepted.
+    scene = Scene(result.instance, result.paths, at_goal=result.options.at_goal, verdict=Verdict())
     verdict = result.status + (f" ({result.reason})" if result.reason else "")
     return (
         f'<iframe title="{html.escape(repr(result))}" sandbox="allow-scripts" '

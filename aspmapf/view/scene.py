@@ -9,8 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from aspmapf.checking import Verdict
 from aspmapf.model.instance import Instance
-from aspmapf.model.validator import Fault, arrival, validate
+from aspmapf.model.options import Options
+from aspmapf.model.validator import Fault, arrival, stock_fault
 from aspmapf.view.boards import Board, board_for
 from aspmapf.view.layout import Points
 from aspmapf.view.style import PAINTS, Paint
@@ -32,14 +34,26 @@ class Track:
 
 
 class Scene:
-    """`plan` may be empty, which shows the instance alone, or invalid in any way."""
+    """`plan` may be empty, which shows the instance alone, or invalid in any way.
 
-    def __init__(self, instance: Instance, plan: Plan, motion: str = "parallel", at_goal: str = "stay"):
+    Without a `verdict` it is judged by the stock rules.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        plan: Plan,
+        motion: str = "parallel",
+        at_goal: str = "stay",
+        verdict: Verdict | None = None,
+    ):
         self.instance = instance
         self.title = PurePath(instance.source.get("file", "aspmapf")).name
         self.board: Board = board_for(instance)
         self.has_plan, self.vanish = bool(plan), at_goal == "vanish"
-        self.fault: Fault | None = validate(instance, plan, motion=motion, at_goal=at_goal) if plan else None
+        if verdict is None and plan:
+            verdict = Verdict(stock_fault(instance, plan, Options(motion=motion, at_goal=at_goal)))
+        self.fault: Fault | None = verdict.fault if verdict else None
         tags = _tags([agent.name for agent in instance.agents])
         self.tracks = [self._track(index, tag, plan) for index, tag in enumerate(tags)]
         # An invalid plan opens on its fault.

@@ -1,0 +1,83 @@
+"""`validate`: judge any plan as `solve` would. Under the stock rules that needs no clingo."""
+
+import os
+import warnings
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+from aspmapf.model import limits
+from aspmapf.model.errors import InputError
+from aspmapf.model.instance import Instance
+from aspmapf.model.options import Options
+from aspmapf.model.reporter import Unproven
+from aspmapf.model.validator import Fault, Paths, arrival, late_fault, numbered, stock_fault
+from aspmapf.strategies.stock import is_unchanged, model_files
+
+Plan = Mapping[str, Sequence[Any]]
+PathLike = str | os.PathLike[str]
+
+
+class Verdict(NamedTuple):
+    """`cost` is the objective's value for a valid plan, where rules or edits have counted it."""
+
+    fault: Fault | None = None
+    cost: int | None = None
+    unproven: Unproven | None = None
+    notes: Sequence[str] = ()
+
+
+def validate(
+    instance: Instance,
+    plan: Plan,
+    *,
+    motion: str = "parallel",
+    at_goal: str = "stay",
+    rules: PathLike | Sequence[PathLike] = (),
+    encodings: PathLike | None = None,
+    encoding: str = "at",
+    max_steps: int | None = None,
+) -> Fault | None:
+    """The first fault of a plan, given as each agent's positions from time 0; None if it is valid.
+
+    A plan that could be checked against some rule only up to a far step counts as valid, with a warning.
+    """
+    programs = {"rules": rules, "encodings": encodings, "encoding": encoding}
+    options = Options.of(motion=motion, at_goal=at_goal, max_steps=max_steps, **programs)
+    verdict = judge(instance, plan, options)
+    if verdict.unproven and not verdict.fault:
+        warnings.warn(verdict.unproven.reason, stacklevel=2)
+    return verdict.fault
+
+
+def judge(instance: Instance, plan: Plan, options: Options) -> Verdict:
+    if not options.rules and all(is_unchanged(*file) for file in model_files(options).items()):
+        return Verdict(stock_fault(instance, plan, options))
+    paths, fault = numbered(instance, plan)
+    if fault := fault or late_fault(instance, paths, options.max_steps):
+        return Verdict(fault)
+    return _judge_apart(instance, [path[: arrival(path) + 1] for path in paths], options)
+
+
+def _judge_apart(instance: Instance, paths: Paths, options: Options) -> Verdict:
+    """In a worker, since grounding a bad rule may never end, and cannot be interrupted."""
+    from aspmapf.runtime.errand import run_errand
+
+    positions = len(paths) * max([options.max_steps or 0, *map(len, paths)])
+    megabytes = limits.CHECK_MEGABYTES + limits.CHECK_MEGABYTES_PER_POSITION * positions
+    try:
+        return run_errand(partial(_judge_by_rules, instance, paths, options), megabytes)
+    except MemoryError:
+        raise InputError(
+            "checking the plan against the rules ran out of memory; does a rule or a range go on without end?"
+        ) from None
+
+
+def _judge_by_rules(instance: Instance, paths: Paths, options: Options) -> Verdict:
+    from aspmapf.strategies.plan_check import check_plan
+
+    check = check_plan(instance, paths, options)
+    if check.fault:
+        return Verdict(check.fault, notes=check.notes)
+    warning = [check.unproven.reason] if check.unproven else []
+    return Verdict(None, check.cost, check.unproven, list(dict.fromkeys([*check.notes, *warning])))

@@ -1,0 +1,72 @@
+"""For `validate` and `view`: what a plan's file records stands in for a flag that is not given."""
+
+import argparse
+import os
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from aspmapf.cli.arguments import load_instance
+from aspmapf.model.options import DEFAULTS, SPECS, Options, flag
+
+if TYPE_CHECKING:
+    from aspmapf.formats.stored import StoredPlan
+    from aspmapf.model.instance import Instance
+
+JUDGING = ("motion", "at_goal", "max_steps", "rules", "encodings", "encoding")  # the options of both commands
+HELP = """A stored result records its number of agents, --motion, --at-goal, --max-steps, --rules, --encodings
+and --encoding; those are then the defaults."""
+
+_PROGRAMS = ("rules", "encodings")
+
+
+def load_with_plan(arguments: argparse.Namespace) -> tuple["Instance", "StoredPlan", Options]:
+    """The instance, the plan, and the options to judge it by."""
+    from aspmapf.formats.plans import read_stored
+
+    instance = load_instance(arguments)
+    stored = read_stored(arguments.plan, instance)
+    words = []
+    if arguments.agents is None and stored.agents is not None and stored.agents < len(instance.agents):
+        instance = instance.first(stored.agents)
+        words.append(f"-k {stored.agents}")
+    given = {name: getattr(arguments, name) for name in JUDGING if name in arguments}
+    recorded, gone = _recorded(stored, os.path.dirname(arguments.plan))
+    if missing := [path for name in _PROGRAMS if name not in given for path in gone[name]]:
+        recorded = {name: value for name, value in recorded.items() if name not in _PROGRAMS}
+        rest = "the stock rules" + " and those given here" * any(name in given for name in _PROGRAMS)
+        lost = f"the plan was made with {', '.join(missing)}, which cannot be found"
+        stored.notes.append(f"{lost}; only {rest} are checked")
+    if recorded.get("encoding") == "shift-graph" and (recorded | given).get("rules"):
+        del recorded["encoding"]  # it takes no rules, and its plans are those of any other
+    for name, value in recorded.items():
+        if name not in given:
+            words += [f"{flag(name)} {each}" for each in (value if SPECS[name].kind == "paths" else [value])]
+    if words:
+        stored.notes.insert(0, f"using {' '.join(words)}, as the plan's file records")
+    options = Options.of(objective=stored.objective or DEFAULTS["objective"], **(recorded | given))
+    if any(gone.values()) or _real(options.rules, options.encodings) != _real(*map(recorded.get, _PROGRAMS)):
+        stored.forget_programs()
+    return instance, stored, options
+
+
+def _recorded(stored: "StoredPlan", folder: str) -> tuple[dict[str, Any], dict[str, list[str]]]:
+    """The settings that are not defaults, and for each option the paths that lead nowhere."""
+    settings = {name: getattr(stored, name) for name in JUDGING}
+    rules = [_find(path, folder, os.path.isfile) for path in stored.rules]
+    copies = [_find(path, folder, os.path.isdir) for path in filter(None, [stored.encodings])]
+    settings |= {"rules": tuple(path for path, _ in rules), "encodings": copies[0][0] if copies else None}
+    gone = {
+        name: [path for path, found in paths if not found]
+        for name, paths in zip(_PROGRAMS, (rules, copies), strict=True)
+    }
+    return {name: value for name, value in settings.items() if value not in (None, DEFAULTS[name])}, gone
+
+
+def _find(path: str, folder: str, exists: Callable[[str], bool]) -> tuple[str, bool]:
+    """From the working folder, and then from the plan's."""
+    found = next(filter(exists, [path, os.path.join(folder, path)]), None)
+    return found or path, found is not None
+
+
+def _real(rules: Sequence[str] | None, encodings: str | None) -> tuple[set[str], str | None]:
+    return set(map(os.path.realpath, rules or ())), encodings and os.path.realpath(encodings)
