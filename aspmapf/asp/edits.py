@@ -2,6 +2,7 @@
 
 The stock statements are known to grow soundly, shot by shot, so they are grounded as they stand. All
 others are grounded like a `--rules` file, which is sound whatever they say and whichever part they are in.
+So is a stock rule that has lost the twin with which it was complete.
 """
 
 from collections.abc import Iterator, Mapping
@@ -47,21 +48,29 @@ class StockFile(NamedTuple):
 class Edits:
     """`stock` has the files that the options select, by name."""
 
-    def __init__(self, statements: list[Statement], stock: Mapping[str, StockFile]):
+    def __init__(self, statements: list[Statement], stock: Mapping[str, StockFile], max_steps: int | None):
         prints = {statement: statement.fingerprint for statement in statements}
         home = {fingerprint: name for name, file in stock.items() for fingerprint in file.fingerprints}
         present = set(prints.values())
         self.shrunk = {name for name, file in stock.items() if not present.issuperset(file.fingerprints)}
+        for statement in statements:
+            if home.get(prints[statement]) in self.shrunk and _needs_its_twin(statement):
+                del home[prints[statement]]
         self.added = [statement for statement in statements if prints[statement] not in home]
         check_supported(self.added)
         self._check_nothing_essential_is_gone(stock)
         self.kept = [item for item in statements if home.get(prints[item], "base.lp") not in _READ_BY_PYTHON]
         others = [item for item in statements if home.get(prints[item], "base.lp") in _READ_BY_PYTHON]
         model = rules_of(item for item in self.kept if home[prints[item]] != VIEW)
+        self.kept_conflicts = [item for item in self.kept if home[prints[item]].startswith("conflicts/")]
         self._reserved = {head.signature for rule in model for head in rule.heads} | _INPUTS
+        # A new rule gets a name of its own for each helper, so a stock rule would never see what it derives.
+        remnants = rules_of(item for item in self.kept_conflicts if home[prints[item]] in self.shrunk)
+        self._reserved |= {use.atom.signature for rule in remnants for use in rule.uses} - _GIVEN - {STEP}
         rules = [self._adapted(rule) for rule in rules_of(others)]
         own_moves = any(head.signature == MOVE for rule in rules for head in rule.heads)
-        self.rule_set = RuleSet("edit_", others, rules, {AT, LATE} if own_moves else {AT, LATE, MOVE})
+        plan = {AT, LATE} if own_moves else {AT, LATE, MOVE}
+        self.rule_set = RuleSet("edit_", others, rules, plan, max_steps)
         self._check_static()
 
     @property
@@ -110,6 +119,15 @@ class Edits:
                 "computing with the number of a shot is refused: shots differ from run to run"
             )
         return rule
+
+
+def _needs_its_twin(statement: Statement) -> bool:
+    """A stock constraint on two positions is grounded when the one beside reach/4 is new. It takes the rest
+    of its file to cover the case in which the other one is."""
+    rules = list(rules_of([statement]))
+    return any(
+        rule.is_constraint and sum(use.atom.signature == AT for use in rule.uses) > 1 for rule in rules
+    )
 
 
 def _without_shots(literal: AST, rule: Rule) -> Iterator[AST]:

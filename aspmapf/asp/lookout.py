@@ -3,11 +3,12 @@
 Layers alone never show that no plan exists, since an agent may always be later than they are. These can.
 """
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from clingo import Symbol, SymbolType
-from clingo.ast import AST, ASTType, Sign
+from clingo.ast import AST, ASTType, BinaryOperator, Sign
 
 from aspmapf.asp.rewriting import parse_rule, rewrite, spell_rule
 from aspmapf.asp.rule_set import Given, RuleSet
@@ -18,6 +19,7 @@ from aspmapf.asp.syntax import (
     Rule,
     Use,
     is_anonymous,
+    number,
     occurrences,
     ordered_pair,
     variable,
@@ -28,7 +30,7 @@ from aspmapf.asp.syntax import (
 SHUT, BARRED, VISIT, NEVER = "__shut", "__barred", "__visit", "__never"
 
 _EVERYBODY = "#inf"
-_FAR_FUTURE = 10**9
+_FAR_FUTURE, _LONGEST_PERIOD = 10**9, 10_000
 
 
 class Sighting(NamedTuple):
@@ -45,11 +47,11 @@ class Sighting(NamedTuple):
         return self.terms[1].number if self.terms[1].type == SymbolType.Number else None
 
 
-def sightings(rule_set: RuleSet, given: Given, parks: bool) -> Iterator[Sighting]:
+def sightings(rule_set: RuleSet, given: Given, parks: bool, max_steps: int | None) -> Iterator[Sighting]:
     queries = [
         parse_rule(text, rule.statement)
         for index, rule in enumerate(rule_set.constraints)
-        for text in _queries(rule_set, rule, index, parks)
+        for text in _queries(rule_set, rule, index, parks, max_steps)
     ]
     wanted = {query.heads[0].signature for query in queries}
     for (kind, _), atoms in rule_set.evaluate(wanted, given, queries).items():
@@ -58,10 +60,10 @@ def sightings(rule_set: RuleSet, given: Given, parks: bool) -> Iterator[Sighting
             yield Sighting(kind, rule_set.constraints[index.number].statement, agent, terms[1:])
 
 
-def _queries(rule_set: RuleSet, rule: Rule, index: int, parks: bool) -> Iterator[str]:
+def _queries(rule_set: RuleSet, rule: Rule, index: int, parks: bool, max_steps: int | None) -> Iterator[str]:
     uses = [use for use in rule.uses if use.atom.signature in rule_set.dynamic]
     if not uses or (parks and _holds_of_parked_agents(rule, uses)):
-        yield spell_rule(f"{NEVER}({index})", _when_all_are_parked(rule, uses))
+        yield spell_rule(f"{NEVER}({index})", _when_all_are_parked(rule, uses, max_steps))
     if len(uses) != 1 or uses[0].nested or uses[0].atom.signature not in {AT, MOVE} & rule_set.plan:
         return
     (agent, *places, time), rest = uses[0].atom.arguments, [i for i in rule.body if i != uses[0].literal]
@@ -97,16 +99,27 @@ def _holds_of_parked_agents(rule: Rule, uses: list[Use]) -> bool:
     pairs = [pair for literal in rule.body + nested if (pair := ordered_pair(literal))]
     bounded_below = [larger for _, larger in pairs if variable(larger) in names]
     written = [name for name in occurrences(rule.node) if name in names]
-    return len(written) == len(occurrences(*times, *bounded_below))
+    periodic = [node.left for node in _remainders(rule, names)]
+    return len(written) == len(occurrences(*times, *bounded_below, *periodic))
 
 
-def _when_all_are_parked(rule: Rule, uses: list[Use]) -> list[AST]:
+def _remainders(rule: Rule, times: set[str]) -> list[AST]:
+    """The terms of the form T\\7."""
+    operations = (node for node in walk(rule.node) if node.ast_type == ASTType.BinaryOperation)
+    remainders = (node for node in operations if node.operator_type == BinaryOperator.Modulo)
+    return [node for node in remainders if variable(node.left) in times and number(node.right)]
+
+
+def _when_all_are_parked(rule: Rule, uses: list[Use], max_steps: int | None) -> list[AST]:
     times = variables(*(use.atom.arguments[2] for use in uses))
-    far = parse_rule(f"p({_FAR_FUTURE}).", rule.statement).heads[0].arguments[0]
+    period = min(math.lcm(*(number(node.right) or 1 for node in _remainders(rule, times))), _LONGEST_PERIOD)
+    steps = f"{_FAR_FUTURE}..{_FAR_FUTURE + period - 1}" if max_steps is None else max_steps
+    (late,) = parse_rule(f":- __Late = {steps}.", rule.statement).body
+    far = late.atom.term
 
     def parked(node: AST) -> AST | None:
         if node.ast_type == ASTType.SymbolicAtom and (node.symbol.name, len(node.symbol.arguments)) == AT:
             return node.update(symbol=node.symbol.update(name="goal", arguments=node.symbol.arguments[:2]))
         return far if variable(node) in times else None
 
-    return [rewrite(literal, parked) for literal in rule.body]
+    return [rewrite(literal, parked) for literal in rule.body] + [late]

@@ -7,7 +7,7 @@ from clingo import ast
 from clingo.ast import AST, ASTType, Sign
 
 from aspmapf.asp.source import Statement
-from aspmapf.asp.syntax import Rule, Signature, atom_of, is_anonymous, is_compound, occurrences
+from aspmapf.asp.syntax import Rule, Signature, atom_of, is_anonymous, is_compound
 
 
 def rewrite(node: AST, change: Callable[[AST], AST | None]) -> AST:
@@ -43,19 +43,17 @@ def with_conditions(literal: AST, condition: Callable[[AST], list[AST]]) -> AST:
     return literal.update(atom=literal.atom.update(elements=elements))
 
 
-def with_names(rule: Rule, plan: Set[Signature], everything: bool) -> Rule:
-    """In the positive atoms of the plan, each `_` becomes a variable, or only an agent's, to blame it."""
-    numbers = count(len(occurrences(rule.node)))
+def with_named_agents(rule: Rule, plan: Set[Signature]) -> Rule:
+    """In the positive atoms of the plan, a `_` for the agent becomes a variable, so that it can be blamed."""
+    numbers = count()
 
     def name(node: AST) -> AST | None:
-        return node.update(name=f"__Any{next(numbers)}") if is_anonymous(node) else None
+        return node.update(name=f"__Agent{next(numbers)}") if is_anonymous(node) else None
 
     def named(literal: AST) -> AST:
         atom = atom_of(literal)
         if not atom or literal.sign != Sign.NoSign or atom.signature not in plan:
             return with_conditions(literal, lambda element: list(map(named, element.condition)))
-        if everything:
-            return rewrite(literal, name)
         if all(map(is_anonymous, atom.arguments[:-1])):  # it only supplies the times
             return literal
         arguments = [rewrite(atom.arguments[0], name), *atom.arguments[1:]]

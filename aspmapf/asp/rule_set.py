@@ -7,13 +7,18 @@ import clingo
 from clingo import ast
 from clingo.ast import AST, ASTType
 
-from aspmapf.asp.rewriting import rewrite, with_names
+from aspmapf.asp.lookahead.open_recursion import open_recursions
+from aspmapf.asp.rewriting import rewrite, with_named_agents
+from aspmapf.asp.rule_tree import ATOM, Literal, RuleTree, atom, tree_of
 from aspmapf.asp.source import Statement, add_statements, check_safe
-from aspmapf.asp.syntax import Rule, Signature, label, walk
+from aspmapf.asp.syntax import Rule, Signature, components, label, reached, walk
+from aspmapf.asp.term_tree import Path, Term, function, of_symbol, variable
 from aspmapf.model.errors import InputError, did_you_mean
 
 Given = Mapping[Signature, Callable[[], Iterable[str]]]  # the instance's facts, spelt on demand
 Facts = dict[Signature, list[clingo.Symbol]]
+
+HORIZON = "horizon"
 
 _REFUSED = {
     ASTType.Minimize: "#minimize, #maximize and :~ are refused: the objective is set by --objective, "
@@ -53,27 +58,38 @@ class RuleSet:
     """Rules with a namespace of their own. `plan` holds the predicates through which they read the plan.
 
     A predicate is *static* if it follows from the instance alone. It is *open* if a choice or a cycle
-    through negation leaves it several values. All others are functions of the plan.
+    through negation leaves it several values. All others are functions of the plan, or of time alone.
+    With `horizon`, the constant of that name has this value, whatever the statements say.
     """
 
-    def __init__(self, prefix: str, statements: list[Statement], rules: list[Rule], plan: set[Signature]):
+    def __init__(
+        self,
+        prefix: str,
+        statements: list[Statement],
+        rules: list[Rule],
+        plan: set[Signature],
+        horizon: int | None = None,
+    ):
         self.prefix, self.plan, self.rules = prefix, plan, rules
         self._directives = [statement for statement in statements if statement.ast.ast_type != ASTType.Rule]
+        if horizon is not None and statements:
+            others = [item for item in self._directives if _constant_of(item) != HORIZON]
+            place, value = statements[0].ast.location, clingo.Number(horizon)
+            given = ast.Definition(place, HORIZON, ast.SymbolicTerm(place, value), is_default=True)
+            self._directives = [*others, replace(statements[0], ast=given)]
+        self.definitions = {name: item for item in self._directives if (name := _constant_of(item))}
+        self.constants = self._constants()
         self.defining = _by_head(rules)
         self._reads = {
             head: {use.atom.signature for rule in found if rule.body or rule.options for use in rule.uses}
             for head, found in self.defining.items()
         }
         self.open = {head for head, found in self.defining.items() if any(map(self._is_open, found))}
-        varying = plan | self.open
-        self.dynamic = plan | {head for head in self.defining if self.needed_for([head]) & varying}
-        constants = self._constants()
+        self.dynamic = self._depending_on(plan | self.open)
+        self.open_recursions = self._open_recursions(sure=horizon is not None)
+        self.dynamic |= self._depending_on(set(self.open_recursions))
         self.dynamic_rules = [
-            with_names(
-                Rule(rule.statement, rewrite(rule.node, lambda node: _substituted(node, constants))),
-                plan,
-                everything=False,
-            )
+            with_named_agents(self._with_constants(rule), plan)
             for rule in rules
             if not rule.is_normal or rule.heads[0].signature in self.dynamic
         ]
@@ -84,12 +100,7 @@ class RuleSet:
 
     def needed_for(self, signatures: Iterable[Signature]) -> set[Signature]:
         """These predicates, and all that their definitions read."""
-        found, todo = set(), list(signatures)
-        while todo:
-            if (signature := todo.pop()) not in found:
-                found.add(signature)
-                todo += self._reads.get(signature, ())
-        return found
+        return reached(self._reads, signatures)
 
     def evaluate(self, wanted: set[Signature], given: Given, queries: Sequence[Rule] = ()) -> Facts:
         """The atoms of static predicates, which the `queries` may add to."""
@@ -105,8 +116,19 @@ class RuleSet:
         add_statements(control, (replace(item, part="base", parameters=()) for item in statements))
         control.ground()
         return {
-            key: [atom.symbol for atom in control.symbolic_atoms.by_signature(*key)] for key in sorted(wanted)
+            key: [item.symbol for item in control.symbolic_atoms.by_signature(*key)] for key in sorted(wanted)
         }
+
+    def static_values(self, names: Sequence[str], body: Sequence[Literal]) -> list[tuple[Term, ...]]:
+        """The values of these variables wherever the literals hold, which read only `facts`."""
+        read = {literal.signature for literal in body if literal.kind == ATOM}
+        head = atom(function("__values", function("", *map(variable, names))))
+        control = clingo.Control(["--warn=none"])
+        control.add("".join(f"{fact}." for key in read for fact in self.facts[key]))
+        control.add(str(RuleTree(head, tuple(body))))
+        control.ground()
+        rows = sorted(item.symbol.arguments[0] for item in control.symbolic_atoms.by_signature("__values", 1))
+        return [of_symbol(row).parts for row in rows]
 
     def undefined(self, given: Iterable[Signature]) -> Iterator[str]:
         """A warning for each predicate that is read, but that nothing defines."""
@@ -123,6 +145,22 @@ class RuleSet:
                         f"warning: nothing defines {label(signature)}, so it never holds{hint}"
                     )
 
+    def _depending_on(self, keys: set[Signature]) -> set[Signature]:
+        return keys | {head for head in self.defining if self.needed_for([head]) & keys}
+
+    def _with_constants(self, rule: Rule) -> Rule:
+        if not self.constants:
+            return rule
+        return Rule(rule.statement, rewrite(rule.node, lambda node: _substituted(node, self.constants)))
+
+    def _open_recursions(self, sure: bool) -> dict[Signature, Path]:
+        recursive = [key for key, read in self._reads.items() if key in self.needed_for(read)]
+        if not recursive:
+            return {}
+        cycles = {key: group for group in components(self._reads) for key in group if key in recursive}
+        rules = (self._with_constants(rule) for rule in self.rules if rule.body)
+        return open_recursions([tree_of(rule.head, rule.body) for rule in rules], cycles, self.dynamic, sure)
+
     def _is_open(self, rule: Rule) -> bool:
         if not rule.is_normal:
             return True
@@ -132,7 +170,9 @@ class RuleSet:
         return rule.heads[0].signature in self.needed_for(loose)
 
     def _constants(self) -> dict[str, clingo.Symbol]:
-        definitions = [item for item in self._directives if item.ast.ast_type == ASTType.Definition]
+        definitions = [item for item in self._directives if _constant_of(item)]
+        if not definitions:
+            return {}
         control = clingo.Control(["--warn=none"], logger=lambda code, message: None)
         try:
             add_statements(control, definitions)
@@ -143,6 +183,10 @@ class RuleSet:
         if undefined := [name for name, value in values.items() if value is None]:
             raise InputError(f"#const {undefined[0]} has no value", definitions[0].file)
         return {name: value for name, value in values.items() if value is not None}
+
+
+def _constant_of(statement: Statement) -> str | None:
+    return statement.ast.name if statement.ast.ast_type == ASTType.Definition else None
 
 
 def _by_head(rules: list[Rule]) -> dict[Signature, list[Rule]]:

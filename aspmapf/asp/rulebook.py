@@ -6,16 +6,15 @@ from itertools import islice
 
 from clingo import Symbol, SymbolType
 
+from aspmapf.asp.check import Check
 from aspmapf.asp.edits import DIST, PAYS, STEP, WEIGHT, Edits
-from aspmapf.asp.judge import Judge
 from aspmapf.asp.lookout import Sighting, sightings
-from aspmapf.asp.margins import Margins
+from aspmapf.asp.plan_facts import OF_THE_MODEL, PlanFacts
 from aspmapf.asp.rule_set import Given, RuleSet, check_supported, rules_of
 from aspmapf.asp.schema import Dist, template
 from aspmapf.asp.source import Statement
 from aspmapf.asp.syntax import AT, LATE, MOVE, label
 from aspmapf.asp.terms import Terms
-from aspmapf.asp.translation import Translation
 from aspmapf.asp.vocabulary import AGENT_FACTS, EDGE, VERTEX, Names
 from aspmapf.model.errors import InputError
 from aspmapf.model.instance import Instance
@@ -32,16 +31,18 @@ class Rulebook:
         edits: Edits,
         rules: list[Statement],
         parks: bool,
+        max_steps: int | None,
         note: Callable[[str], None],
     ):
-        self.edits, self.parks, self._note = edits, parks, note
+        self.edits, self.parks, self.max_steps, self._note = edits, parks, max_steps, note
         self.terms = Terms(instance, named=True)
         self.names = Names(self.terms)
-        self.rule_sets = [edits.rule_set, _added_rules(rules)]
+        self.rule_sets = [edits.rule_set, _added_rules(rules, max_steps)]
         self._dist: list[int] = []
         for warning in (*edits.rule_set.undefined(self._given), *self.rule_sets[1].undefined(_VOCABULARY)):
             note(warning)
 
+    @cached_property
     def steps(self) -> list[tuple[int, int]] | None:
         """The edited step/2, waits included; None if it is the stock one."""
         if not self.edits.changes_steps:
@@ -75,7 +76,7 @@ class Rulebook:
 
     def sightings(self) -> Iterator[Sighting]:
         for rule_set in self.rule_sets:
-            yield from sightings(rule_set, self._given_to(rule_set), self.parks)
+            yield from sightings(rule_set, self._given_to(rule_set), self.parks, self.max_steps)
 
     def weights(self, file: str) -> list[int]:
         """What each agent pays for a step, by the rules in that file."""
@@ -96,18 +97,18 @@ class Rulebook:
         return [weights[0].number for weights in found]
 
     @cached_property
-    def translations(self) -> list[Translation]:
-        graph, found = self.terms.instance.graph, list[Translation]()
-        largest = max(len(self.terms.agents), *(graph.grid.shape if graph.grid is not None else [0]))
-        for rule_set in self.rule_sets:
-            margins = Margins(rule_set, largest) if self.parks else None
-            found.append(Translation(rule_set, margins, sum(len(earlier.rules) for earlier in found)))
-        return found
+    def checks(self) -> list[Check]:
+        """One for each rule set."""
+        facts = PlanFacts(self.terms, self._dist, self.parks, self.max_steps)
+        return [Check(rule_set, facts) for rule_set in self.rule_sets]
 
     @cached_property
-    def judge(self) -> Judge:
-        read = {key for rule_set in self.rule_sets for key in rule_set.read & rule_set.plan}
-        return Judge(self.translations, self.terms, self._dist, self.parks, read)
+    def conflict_check(self) -> Check:
+        """For the stock conflict rules that an edit has kept, which see an agent only until it arrives."""
+        statements = self.edits.kept_conflicts
+        rule_set = RuleSet("", statements, list(rules_of(statements)), OF_THE_MODEL)
+        rule_set.facts = rule_set.evaluate(rule_set.read - rule_set.dynamic, self._given)
+        return Check(rule_set, PlanFacts(self.terms, self._dist))
 
     def _given_to(self, rule_set: RuleSet) -> Given:
         is_edit = rule_set is self.edits.rule_set
@@ -124,7 +125,7 @@ class Rulebook:
         }
 
 
-def _added_rules(statements: list[Statement]) -> RuleSet:
+def _added_rules(statements: list[Statement], max_steps: int | None) -> RuleSet:
     check_supported(statements)
     rules = list(rules_of(statements))
     for statement in statements:
@@ -136,4 +137,4 @@ def _added_rules(statements: list[Statement]) -> RuleSet:
                 f"a rule for {label(signature)} is refused: --rules can only forbid plans. Write a "
                 "constraint, rename the helper, or edit the model (see `aspmapf encodings`)"
             )
-    return RuleSet("rules_", statements, rules, {AT, MOVE})
+    return RuleSet("rules_", statements, rules, {AT, MOVE}, max_steps)

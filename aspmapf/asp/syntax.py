@@ -1,6 +1,6 @@
 """What a rule defines and what it reads, taken from clingo's syntax tree."""
 
-from collections.abc import Iterator, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from functools import cached_property
 from typing import NamedTuple
 
@@ -144,6 +144,23 @@ def linked(names: Set[str], groups: Sequence[Set[str]]) -> set[str]:
     found = set(names)
     while more := [group for group in groups if group & found and not group <= found]:
         found.update(*more)
+    return found
+
+
+def components(graph: Mapping[Signature, Set[Signature]]) -> list[frozenset[Signature]]:
+    """The keys in groups that depend on each other, each group after those that it depends on."""
+    below = {key: reached(graph, [key]) for key in graph}
+    groups = {frozenset(other for other in below[key] if key in below.get(other, ())): key for key in graph}
+    return sorted(groups, key=lambda group: len(below[groups[group]]))
+
+
+def reached(graph: Mapping[Signature, Set[Signature]], keys: Iterable[Signature]) -> set[Signature]:
+    """These keys, and all that a chain of edges leads to."""
+    found, todo = set(), list(keys)
+    while todo:
+        if (key := todo.pop()) not in found:
+            found.add(key)
+            todo += graph.get(key, ())
     return found
 
 

@@ -2,12 +2,10 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from aspmapf.asp.instance_schema import At
-from aspmapf.asp.judge import Plan
+from aspmapf.asp.judge import Judge
 from aspmapf.asp.lateness import Lateness
 from aspmapf.asp.layers import Layers
 from aspmapf.asp.rulebook import Rulebook
-from aspmapf.asp.schema import Dist, Late, Reach, Step, template
 from aspmapf.asp.session import Session
 from aspmapf.asp.source import add_statements
 from aspmapf.asp.syntax import MOVE
@@ -15,61 +13,53 @@ from aspmapf.asp.translation import SHOT
 from aspmapf.search.distances import Distances
 
 
-def load_rules(session: Session, book: Rulebook, weights: Sequence[int]) -> None:
+def load_rules(session: Session, book: Rulebook, judge: Judge, weights: Sequence[int]) -> None:
     """Put the added rules into a new session that holds the kept statements, before its first shot."""
     session.control.add("".join(f"pays({a},{w})." for a, w in zip(book.terms.agents, weights, strict=False)))
     switches = {
         "parks": book.parks,
-        "exact": any(translation.exact for translation in book.translations),
+        "exact": any(translation.exact for translation in judge.translations),
         "moves": any(MOVE in rule_set.read & rule_set.plan for rule_set in book.rule_sets),
     }
     session.control.add("".join(f"{name}." for name, on in switches.items() if on))
-    for translation in book.translations:
+    for translation in judge.translations:
         session.control.add(translation.facts)
-        session.control.add("view", [SHOT], "\n".join(translation.for_view))
-
-
-def obeys_kept_rules(book: Rulebook, plan: Plan, dist: list[int]) -> bool:
-    """Whether the stock statements that an edit has kept accept the plan. Grounds only its own positions."""
-    session, terms = Session([]), book.terms
-    add_statements(session.control, book.edits.kept)
-    facts, end = list(terms.agent_facts()), max(map(len, plan))
-    for name, path, steps in zip(terms.agents, plan, dist, strict=True):
-        places, delay = list(map(terms.vertex, path)), len(path) - 1 - steps
-        facts += [template(Dist) % (name, steps), f":- not {template(Late) % (name, delay)}"]
-        facts.append(f":- {template(Late) % (name, delay + 1)}")
-        facts += [template(Step) % pair for pair in zip(places, places[1:], strict=False)]
-        for time, place in enumerate(places):
-            facts += [
-                template(Reach) % (1, name, place, time),
-                f":- not {template(At) % (name, place, time)}",
-            ]
-    facts += Lateness(session, terms).facts({agent: end - steps for agent, steps in enumerate(dist)})
-    session.ground("".join(facts), ["base", "delays", "grow"])
-    return session.solve([], lambda _: None).satisfiable
 
 
 class View:
-    def __init__(self, late: Lateness, book: Rulebook, dist: list[int]):
+    def __init__(self, late: Lateness, book: Rulebook, judge: Judge, dist: list[int]):
+        self._judge = judge
         self._session, self._late, self._book, self._dist = late.session, late, book, dist
         self._shown_at: dict[int, int] = {}  # the shot up to which an agent's positions are seen
         self._tails: dict[int, int] = {}  # the last time at which it can be seen on its goal
 
     def refresh(self, depths: Mapping[int, int], query: int | None = None) -> None:
         """One shot that shows these agents up to these delays, or in that question, and copies the rules."""
-        if not any(translation.rules for translation in self._book.translations):
+        if not any(rule_set.dynamic_rules for rule_set in self._book.rule_sets):
             return
         shot, names = self._session.next_shot, self._book.terms.agents
         end = max((self._dist[agent] + depth for agent, depth in depths.items()), default=0)
-        horizon = max([end + self._book.judge.tail, *self._tails.values()])
-        facts = [f"horizon({shot},{horizon})."] + [f"asked({shot},{query})."] * (query is not None)
+        horizon = max([self._copy_rules(f"rules_{shot}", end), *self._tails.values()])
+        facts = [f"asked({shot},{query})."] * (query is not None)
         for agent, depth in depths.items():
             facts.append(f"shown({shot},{names[agent]},{self._shown_at.get(agent, 0)}).")
             facts += [f"depth({shot},{names[agent]},{depth})."] * (query is None)
             self._shown_at[agent] = shot
         if self._book.parks:
             facts += self._tail_facts(shot, depths, horizon)
-        self._session.ground("".join(facts), ["delays", "view"])
+        self._session.ground("".join(facts), ["delays", "view", f"rules_{shot}"])
+
+    def _copy_rules(self, part: str, end: int) -> int:
+        """For plans that end by that step. Returns the last step at which they see an agent on its goal."""
+        judge, last = self._judge, end
+        for check, translation, sizes in zip(
+            judge.checks, judge.translations, judge.outlook.sizes, strict=True
+        ):
+            program = check.lookahead.program(end, sizes)
+            rules = translation.rules(program, trusted=judge.outlook.unproven is not None)
+            self._session.control.add(part, [SHOT], "\n".join(rules))
+            last = max(last, program.last_step)
+        return last if self._book.max_steps is None else self._book.max_steps
 
     def _tail_facts(self, shot: int, agents: Mapping[int, int], horizon: int) -> Iterator[str]:
         for agent in agents:
@@ -82,21 +72,26 @@ class View:
 class RuledLayers(Layers):
     """Layers under a rulebook. The rules see only the agents in `shown`, which keeps their copies small."""
 
-    def __init__(self, session: Session, book: Rulebook, distances: Distances, no_waiting: frozenset[int]):
+    def __init__(
+        self, session: Session, book: Rulebook, judge: Judge, distances: Distances, no_waiting: frozenset[int]
+    ):
         add_statements(session.control, book.edits.kept)
-        load_rules(session, book, weights=())  # `core` weighs the cores itself
-        super().__init__(session, distances, book.terms)
+        load_rules(session, book, judge, weights=())  # `core` weighs the cores itself
+        super().__init__(session, distances, book.terms, book.max_steps)
         self.shown: set[int] = set()
-        self._no_waiting = no_waiting
-        self._view, self._viewed = View(self.late, book, distances.dist), dict[int, int]()
+        self._no_waiting, self._judge = no_waiting, judge
+        self._view, self._viewed = (
+            View(self.late, book, judge, distances.dist),
+            (dict[int, int](), judge.outlook),
+        )
         self._view.refresh({})
 
     def grow(self, depths: Mapping[int, int]) -> None:
         super().grow(depths)
         current = {agent: self.depths[agent] for agent in sorted(self.shown)}
-        if current != self._viewed:
+        if (current, self._judge.outlook) != self._viewed:
             self._view.refresh(current)
-            self._viewed = current
+            self._viewed = current, self._judge.outlook
 
     def _sources(self, vertex: int) -> list[int]:
         barred = vertex if vertex in self._no_waiting else None

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from functools import cached_property
 
-from clingo import Symbol, SymbolType, parse_term
+from clingo import Function, Symbol, SymbolType, parse_term
 from clingo.ast import AST, ASTType
 
-from aspmapf.asp.rule_set import RuleSet
+from aspmapf.asp.rule_set import HORIZON, RuleSet
 from aspmapf.asp.syntax import AT, LATE, MOVE, Rule, Use, variable, walk
 from aspmapf.asp.terms import Terms
 
@@ -28,11 +28,12 @@ class Names:
         self._terms, self._graph = terms, terms.instance.graph
         self.agents = {symbol: agent for agent, symbol in enumerate(terms.agent_symbols)}
 
-    def vertex(self, symbol: Symbol) -> int | None:
+    def vertex(self, symbol: object) -> int | None:
         return self._vertices.get(str(symbol))
 
     def warnings(self, rule_set: RuleSet) -> Iterator[str]:
         """At most one line for each rule and role."""
+        yield from self._about_constants(rule_set)
         for rule in rule_set.dynamic_rules:
             missing: dict[str, dict[Symbol, None]] = {}
             for use in rule.uses:
@@ -49,6 +50,27 @@ class Names:
             for role, (first, *others) in (item for item in missing.items() if item[1]):
                 more = f" (nor are {len(others)} more names here)" if others else ""
                 yield rule.statement.remark(f"warning: {first} {self._why(role, first)}{more}")
+
+    def _about_constants(self, rule_set: RuleSet) -> Iterator[str]:
+        for name, statement in rule_set.definitions.items():
+            symbol, value = Function(name), rule_set.constants[name]
+            roles = (
+                what for role, what in (("a", "an agent"), ("v", "a vertex")) if self._exists(role, symbol)
+            )
+            if what := next(roles, None):
+                hidden = f"{name} is the name of {what}, but in these rules the constant makes it {value}"
+                yield statement.remark(f"warning: {hidden}")
+        is_free = HORIZON not in rule_set.constants and not any(
+            self._exists(r, Function(HORIZON)) for r in "av"
+        )
+        for rule in (rule for rule in rule_set.rules if is_free and HORIZON in str(rule.statement.ast)):
+            if any(
+                node.ast_type == ASTType.SymbolicTerm and str(node) == HORIZON for node in walk(rule.node)
+            ):
+                yield rule.statement.remark(
+                    f"warning: {HORIZON} is no number, unless --max-steps gives it one"
+                )
+                break
 
     @cached_property
     def _vertices(self) -> dict[str, int]:

@@ -51,7 +51,7 @@ def summary(result: "Result") -> str:
         "unknown": f"no plan yet; lower bound {result.lower_bound}",
     }[result.status]
     lines = [f"{result.status}: {headline}"]
-    if result.stopped_by:
+    if result.stopped_by and result.reason not in result.notes:
         lines.append(f"stopped: {result.reason}")
     count = len(result.instance.agents)
     effort = [f"{count} agent{'s' * (count != 1)}"]

@@ -81,6 +81,13 @@ def first_fault(
     return min((f for f in faults if before is None or _time(f) < before), key=_time, default=None)
 
 
+def walk_fault(instance: Instance, paths: Paths) -> Fault | None:
+    """The earliest fault of a start, a move or a goal, whatever the agents do to each other."""
+    return min(
+        _walk_faults(instance, [np.asarray(path, np.int64) for path in paths]), key=_time, default=None
+    )
+
+
 def late_fault(instance: Instance, paths: Paths, max_steps: int | None) -> Fault | None:
     """The first agent that still moves after step `max_steps`. No rule or edit can excuse that."""
     if max_steps is None:

@@ -10,15 +10,15 @@ from typing import Any
 from aspmapf.asp.dump import DumpingSession
 from aspmapf.asp.lateness import Clause
 from aspmapf.asp.layers import Model
-from aspmapf.asp.session import Session, Truth
+from aspmapf.asp.session import Refuted, Session, Truth
 from aspmapf.asp.view import RuledLayers
-from aspmapf.model.reporter import Reporter
+from aspmapf.model.reporter import NO_MODEL, Reporter
 from aspmapf.model.validator import Paths, arrival
 from aspmapf.search import proofs
 from aspmapf.search.draft import Draft
 from aspmapf.search.pair_bounds import PairBounds
 from aspmapf.strategies import core
-from aspmapf.strategies.custom import NO_PLAN, CustomRules
+from aspmapf.strategies.custom import CustomRules
 from aspmapf.strategies.finisher import Router
 from aspmapf.strategies.hurry import hurried, rerouted
 from aspmapf.strategies.problem import Problem
@@ -34,12 +34,13 @@ def solve(problem: Problem, report: Reporter) -> None:
     session = DumpingSession(*dumps) if any(dumps) else Session([])
     try:
         _prove(
-            problem, custom, RuledLayers(session, custom.book, custom.distances, custom.no_waiting), report
+            problem,
+            custom,
+            RuledLayers(session, custom.book, custom.judge, custom.distances, custom.no_waiting),
+            report,
         )
-    except LookupError:
-        if not session.control.is_conflicting:  # clingo grounds nothing more once a program is refuted
-            raise
-        report.unsolvable(NO_PLAN)
+    except Refuted:
+        report.unsolvable(NO_MODEL)
 
 
 def _prove(problem: Problem, custom: CustomRules, layers: RuledLayers, report: Reporter) -> None:
@@ -89,14 +90,13 @@ class RuledFinisher:
         if stuck:
             return stuck
         plan = self._draft.paths() if self._router else [model.paths[agent] for agent in everybody]
-        breach = self._custom.breach(plan)
-        if breach is None:
+        objection = self._custom.objection(plan)
+        if objection is None:
             self._plan = plan
             return []
         unseen = {agent for agent in everybody if agent not in shown or agent not in model.paths}
-        if not unseen:
-            raise breach.rule.refusal("this rule is refused: its truth changes with the horizon")
-        stuck = sorted(breach.agents & unseen or unseen)
+        self._custom.heed(objection, seen_in_full=not unseen)
+        stuck = sorted(objection.agents & unseen or unseen or everybody)
         shown.update(stuck)
         return stuck
 
@@ -110,7 +110,7 @@ class RuledFinisher:
 
     def deliver(self, report: Reporter) -> None:
         plans = [self._plan, *(self._quicker_plans() if self._custom.options.objective == "makespan" else ())]
-        self._custom.deliver(min(plans, key=lambda plan: sum(map(arrival, plan))), report)
+        self._custom.deliver_best(plans, report)
 
     def _quicker_plans(self) -> Iterator[Paths]:
         """Plans within the same makespan whose agents do not dawdle."""

@@ -1,48 +1,42 @@
-"""A run under `--rules` or an edited model: its steps, weights and proofs, and the check of its plans."""
+"""A run under `--rules` or an edited model: its proofs, and what it may claim of its plans and bounds."""
 
+from collections.abc import Callable, Iterable
+from functools import cached_property
 from pathlib import Path
 
-from aspmapf.asp.edits import VIEW, Edits, StockFile
-from aspmapf.asp.judge import Breach
-from aspmapf.asp.rulebook import Rulebook
-from aspmapf.asp.source import read_statements
-from aspmapf.asp.view import obeys_kept_rules
-from aspmapf.formats.files import check_writable, read_text, write_atomic
-from aspmapf.model.errors import InputError
+from aspmapf.asp.judge import Judge, Objection
+from aspmapf.formats.files import check_writable, write_atomic
 from aspmapf.model.instance import Instance
-from aspmapf.model.options import TAKES, Options
+from aspmapf.model.options import Options
 from aspmapf.model.reporter import Reporter
-from aspmapf.model.validator import Paths, arrival
+from aspmapf.model.validator import Paths
 from aspmapf.search import proofs
-from aspmapf.search.distances import Distances
+from aspmapf.strategies.plan_check import check_under, trimmed
+from aspmapf.strategies.proven_reporter import ProvenReporter, Undecided, no_plan_found
 from aspmapf.strategies.restrictions import Restrictions
-from aspmapf.strategies.stock import STOCK, folder_of, is_unchanged, model_files
-
-NO_PLAN = "the rules allow no plan, however late the agents arrive"
+from aspmapf.strategies.rule_files import RuleFiles
+from aspmapf.strategies.stock import model_files
 
 
 class CustomRules:
-    def __init__(self, instance: Instance, options: Options, report: Reporter):
+    def __init__(self, instance: Instance, options: Options, note: Callable[[str], None]):
         self.options = options
-        edits = _read_edits(options, report)
-        rules = read_statements(map(Path, options.rules), read_text)
-        self.files = {statement.file for statement in (*edits.kept, *edits.added, *rules)}
-        self.files |= {*model_files(options).values(), *map(Path, options.rules)}
-        self.edited = bool(edits.added or edits.shrunk)
-        dropped = {name for name in edits.shrunk if name.startswith("conflicts/")}
-        # With every stock conflict in force, each plan is a plan under the stock conflicts too.
-        self.keeps_conflicts = not dropped
-        parks = options.at_goal == "stay" and "conflicts/parked.lp" not in dropped
-        self.book = Rulebook(instance, edits, rules, parks, report.note)
+        self._files = files = RuleFiles(instance, options, note)
+        if files.edited_files:
+            paths = model_files(options)
+            listed = ", ".join(
+                name + " (missing)" * (not paths[name].exists()) for name in files.edited_files
+            )
+            note(f"solving under the edits to {listed}, without the shortcuts that they could break")
+        self.book, self.files, self.weights = files.book, files.paths, files.weights
+        self.keeps_conflicts, self.no_waiting = files.keeps_conflicts, files.no_waiting
         self._begin_dumps(instance)
-        self.no_waiting = frozenset[int]()
-        self.distances = Distances(self._along_edited_steps(instance))
-        self.book.complete(self.distances.dist)
-        self.weights = [1] * len(instance.agents)
-        if options.objective == "soc":
-            self.weights = self.book.weights(str(folder_of(options) / "objectives" / "soc.lp"))
-        self.restrictions = Restrictions(self.book, self.distances)
+        self.restrictions = Restrictions(self.book, files.distances)
         self.distances = self.restrictions.distances
+
+    @cached_property
+    def judge(self) -> Judge:
+        return Judge(self.book.checks)
 
     @property
     def can_route(self) -> bool:
@@ -56,20 +50,39 @@ class CustomRules:
         stays = self.keeps_conflicts and self.options.at_goal == "stay"
         return self.restrictions.reason or (proofs.shared_goal(self.distances.instance) if stays else None)
 
-    def breach(self, paths: Paths) -> Breach | None:
-        return self.book.judge.breach(_trimmed(paths))
+    def run(self, strategy: Callable[[Reporter], None], report: Reporter) -> None:
+        """Run the strategy, and pass on only those of its claims that are proven."""
+        try:
+            strategy(ProvenReporter(report, self.judge))
+        except Undecided as ending:
+            report.give_up(no_plan_found(ending.unchecked))
+
+    def objection(self, paths: Paths) -> Objection | None:
+        return self.judge.objection(trimmed(paths))
+
+    def heed(self, objection: Objection, seen_in_full: bool) -> None:
+        """Let the growing program look as far as the check did. It saw all of the plan if `seen_in_full`."""
+        if objection.outlook.unproven and not self.judge.outlook.unproven and not seen_in_full:
+            return  # the bound may still rise on the other rules
+        if not self.judge.heed(objection) and seen_in_full:
+            if unchecked := self.judge.outlook.unproven:
+                raise Undecided(unchecked)
+            raise AssertionError(objection.rule.remark("the solver's plan breaks this rule"))
 
     def deliver(self, paths: Paths, report: Reporter) -> None:
-        """Report a plan that the rules accept. Under an edit, they and not the validator judge it."""
-        plan = _trimmed(paths)
-        if breach := self.book.judge.confirm(plan):
-            raise breach.rule.refusal("this rule is refused: the solver could not make its plan obey it")
-        if not self.edited:
-            return report.plan(plan)
-        if not obeys_kept_rules(self.book, plan, self.distances.dist):
-            raise AssertionError("the plan breaks the edited model")
-        costs = [weight * (len(path) - 1) for weight, path in zip(self.weights, plan, strict=True)]
-        report.plan(plan, sum(costs) if self.options.objective == "soc" else max(costs))
+        self.deliver_best([paths], report)
+
+    def deliver_best(self, candidates: Iterable[Paths], report: Reporter) -> None:
+        """Report the best of these plans, once the user's own text has accepted it."""
+        checked = []
+        for plan in sorted(map(trimmed, candidates), key=lambda plan: sum(map(len, plan))):
+            fault, cost, unproven, _ = check_under(self._files, plan, self.judge.outlook.sizes)
+            if fault:
+                raise AssertionError(f"the solver made an invalid plan: {fault}")
+            checked.append((plan, cost if self._files.edited else None, unproven))
+            if unproven is None:
+                return report.plan(*checked[-1])
+        report.plan(*checked[0])
 
     def _begin_dumps(self, instance: Instance) -> None:
         facts, ground, terms = self.options.dump_facts, self.options.dump_ground, self.book.terms
@@ -81,34 +94,3 @@ class CustomRules:
         if ground:
             check_writable(ground, inputs + ([Path(facts)] if facts else []))
             write_atomic(ground, "% The ground program, shot by shot. __aux/1 is an atom without a name.\n")
-
-    def _along_edited_steps(self, instance: Instance) -> Instance:
-        if (steps := self.book.steps()) is None:
-            return instance
-        waits = {source for source, target in steps if source == target}
-        self.no_waiting = frozenset(range(instance.graph.size)) - waits
-        graph = instance.graph.with_edges([source for source, _ in steps], [target for _, target in steps])
-        return Instance(graph, instance.agents)
-
-
-def _read_edits(options: Options, report: Reporter) -> Edits:
-    files = model_files(options)
-    edited = [name for name, path in files.items() if not is_unchanged(name, path)]
-    if edited and "encodings" not in TAKES[options.method]:
-        cause = f"the file is edited, and --strategy {options.method} knows only the stock rules"
-        raise InputError(cause, files[edited[0]])
-    files[VIEW] = folder_of(options) / VIEW
-    # A conflict is dropped by deleting its file, as by emptying it.
-    gone = {name for name, path in files.items() if name.startswith("conflicts/") and not path.exists()}
-    statements = read_statements((path for name, path in files.items() if name not in gone), read_text)
-    edits = Edits(
-        statements, {name: StockFile(path, STOCK[name][1]) for name, path in files.items() if name in STOCK}
-    )
-    if edited:
-        listed = ", ".join(f"{name} (missing)" if name in gone else name for name in edited)
-        report.note(f"solving under the edits to {listed}, without the shortcuts that they could break")
-    return edits
-
-
-def _trimmed(paths: Paths) -> list[list[int]]:
-    return [[int(vertex) for vertex in path[: arrival(path) + 1]] for path in paths]

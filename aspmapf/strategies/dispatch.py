@@ -46,7 +46,10 @@ def run_strategy(instance: Instance, options: Options, report: Reporter, job: st
     else:
         core = "core_stock" if problem.stock else "core_custom"
         module = import_module(f"aspmapf.strategies.{core if options.method == 'core' else options.method}")
-        getattr(module, job)(problem, report)
+        if problem.custom:
+            problem.custom.run(partial(getattr(module, job), problem), report)
+        else:
+            getattr(module, job)(problem, report)
 
 
 def _has_upper_bound(options: Options) -> bool:

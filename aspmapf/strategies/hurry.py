@@ -59,8 +59,8 @@ def rerouted(plan: Paths, custom: CustomRules, pinned: Iterable[int]) -> Paths:
         for agent in sorted(free):
             if (delay := int(draft.arrivals[agent]) - dist[agent]) > 0:
                 moved |= _quicken(draft, agent, max(1, delay >> turn % 3), makespan, free)
-        if moved and (breach := custom.breach(draft.paths())):
-            free -= breach.agents & moved or moved
+        if moved and (objection := custom.objection(draft.paths())):
+            free -= objection.agents & moved or moved
         else:
             plan = draft.paths()
     return plan

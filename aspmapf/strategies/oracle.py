@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
+from functools import partial
 
 from aspmapf.asp.bounded import Bounded, Question
 from aspmapf.asp.cores import CoreGuided
@@ -16,9 +17,8 @@ from aspmapf.baselines.sat_mutex import add_mutexes
 from aspmapf.formats.files import check_writable, read_text
 from aspmapf.model.errors import InputError
 from aspmapf.model.options import Options
-from aspmapf.model.reporter import Reporter
+from aspmapf.model.reporter import NO_MODEL, Reporter
 from aspmapf.strategies.collisions import colliding_places
-from aspmapf.strategies.custom import NO_PLAN
 from aspmapf.strategies.problem import Problem
 from aspmapf.strategies.stock import model_files
 
@@ -55,16 +55,17 @@ class Oracle:
         self._statements = staged(statements, problem.stock)
         self._program: Bounded | None = None
         self._view: View | None = None  # of the added rules into that program
+        self._copy_rules: Callable[[], None] = lambda: None  # anew, for the last question
         self._spent: Counter[str] = Counter()  # by the programs that were thrown away
         report.stats(ground_seconds=0.0, solve_seconds=0.0, shots=0, atoms=0, rules=0, vertices=0)
 
     def plan(self, question: Question) -> Plan | None:
         """Any plan that answers the question; None if it is proven that there is none."""
         if self._program and not self._program.once and self._program.session.control.is_conflicting:
-            self.report.unsolvable(NO_PLAN)  # added rules have refuted it without any question
+            self.report.unsolvable(NO_MODEL)  # added rules have refuted it without any question
             return None
         program = self._pose(question)
-        return self._without_collisions(program, lambda: program.session.solve([], program.read).answer)
+        return self._checked(program, lambda: program.session.solve([], program.read).answer)
 
     def cheapest(
         self, question: Question | None = None, on_bound: Callable[[int], None] = lambda _: None
@@ -73,7 +74,7 @@ class Oracle:
         program = self._pose(question) if question else self._program
         assert program is not None
         cores = CoreGuided(program.late, self.problem.weights, on_bound)
-        return self._without_collisions(program, lambda: cores.optimum(program.read))
+        return self._checked(program, lambda: cores.optimum(program.read))
 
     def _pose(self, question: Question) -> Bounded:
         if self._program is None or self._program.once:
@@ -84,7 +85,9 @@ class Oracle:
         program.pose(question, lazy=self.options.conflicts == "lazy")
         if self._view:
             pairs = enumerate(zip(question.horizons, program.dist, strict=True))
-            self._view.refresh({agent: horizon - dist for agent, (horizon, dist) in pairs}, query=shot)
+            depths = {agent: horizon - dist for agent, (horizon, dist) in pairs}
+            self._copy_rules = partial(self._view.refresh, depths, query=shot)
+            self._copy_rules()
         if self.options.backend == "sat" and self.options.conflicts == "eager" and self.problem.stock:
             self.report.stats(mutexes=add_mutexes(program))
         used = question.within if question.within is not None else program.vertices
@@ -95,11 +98,11 @@ class Oracle:
     def _new_program(self, once: bool) -> Bounded:
         session, custom = self._new_session(), self.problem.custom
         if custom:
-            load_rules(session, custom.book, custom.weights)
+            load_rules(session, custom.book, custom.judge, custom.weights)
         program = Bounded(
             session, self.reach, self._terms, self.options.encoding, once, self.options.max_steps
         )
-        self._view = View(program.late, custom.book, program.dist) if custom else None
+        self._view = View(program.late, custom.book, custom.judge, program.dist) if custom else None
         return program
 
     def _new_session(self) -> QuerySession:
@@ -107,11 +110,16 @@ class Oracle:
             return SatSession(self._statements, self.problem.stock, self.options.dimacs)
         return QuerySession(self._statements)
 
-    def _without_collisions(self, program: Bounded, solve: Callable[[], Plan | None]) -> Plan | None:
-        """Under lazy conflicts, ground those that the plan runs into and solve again."""
+    def _checked(self, program: Bounded, solve: Callable[[], Plan | None]) -> Plan | None:
+        """Solve again while the plan runs into lazy conflicts, or breaks a rule past the look-ahead."""
         while True:
             paths = solve()
             self._report_effort(program)
+            custom = self.problem.custom
+            if paths is not None and custom and (objection := custom.objection(paths)):
+                custom.heed(objection, seen_in_full=True)
+                self._copy_rules()
+                continue
             if paths is None or self.options.conflicts == "eager":
                 return paths
             places = colliding_places(paths, self.options.motion, self.options.at_goal)

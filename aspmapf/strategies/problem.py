@@ -42,7 +42,7 @@ class Problem:
         else:
             from aspmapf.strategies.custom import CustomRules
 
-            custom = CustomRules(instance, options, report)
+            custom = CustomRules(instance, options, report.note)
             problem = cls(instance, options, custom.distances, custom.weights, custom)
         for line in unread_edits(options, problem.custom.files if problem.custom else ()):
             report.note(line)

@@ -7,7 +7,7 @@ conflict is in force.
 from typing import cast
 
 from aspmapf.model.reporter import Reporter
-from aspmapf.model.validator import Paths
+from aspmapf.model.validator import Paths, late_fault
 from aspmapf.strategies.custom import CustomRules
 from aspmapf.strategies.finisher import WORK_A_TICK
 from aspmapf.strategies.problem import Problem
@@ -34,7 +34,8 @@ class Scout:
             self._credit -= next(self._turns, self._credit)
         if self._found is not None and not self._custom.no_waiting and not self._custom.options.dump_ground:
             shorten(self._problem, self._found, cast(Reporter, self))
-            if not self._custom.breach(self._found):
+            late = late_fault(self._problem.instance, self._found, self._custom.options.max_steps)
+            if not late and not self._custom.objection(self._found):
                 self._custom.deliver(self._found, self._report)
 
     def plan(self, paths: Paths) -> None:

@@ -1,0 +1,50 @@
+"""Holds back what a strategy concludes from a rule that is not proven for ever."""
+
+from aspmapf.asp.check import Unchecked
+from aspmapf.asp.judge import Judge
+from aspmapf.model.reporter import Reporter, Unproven
+from aspmapf.model.validator import Paths
+from aspmapf.strategies.plan_check import warning
+
+
+class Undecided(Exception):
+    """No plan was found under such a rule, and that proves nothing."""
+
+    def __init__(self, unchecked: Unchecked):
+        self.unchecked = unchecked
+
+
+def no_plan_found(unchecked: Unchecked) -> str:
+    return f"no better plan was found, which proves nothing; {warning(unchecked)}"
+
+
+class ProvenReporter:
+    """A `Reporter`. Bounds and refutations count only until the judge's outlook rests on such a rule."""
+
+    def __init__(self, report: Reporter, judge: Judge):
+        self._report, self._judge = report, judge
+        self._warned = False
+
+    def bound(self, value: int) -> None:
+        if (unchecked := self._judge.outlook.unproven) is None:
+            self._report.bound(value)
+        elif not self._warned:  # or a run that ends without a plan would not say why its bound stopped
+            self._warned = True
+            self._report.note(warning(unchecked))
+
+    def unsolvable(self, reason: str) -> None:
+        if unchecked := self._judge.outlook.unproven:
+            raise Undecided(unchecked)
+        self._report.unsolvable(reason)
+
+    def plan(self, paths: Paths, judged_cost: int | None = None, unproven: Unproven | None = None) -> None:
+        self._report.plan(paths, judged_cost, unproven)
+
+    def give_up(self, reason: str) -> None:
+        self._report.give_up(reason)
+
+    def stats(self, **values: float | str) -> None:
+        self._report.stats(**values)
+
+    def note(self, text: str) -> None:
+        self._report.note(text)
