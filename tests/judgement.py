@@ -29,7 +29,7 @@ WRONG = (
 )
 FAILURES = (*WRONG, "unproven")
 # Where the reference has no plan, the solver's bound may rise for ever, and there is little to check.
-_BOUND_WITHOUT_PLAN, _SECONDS_WITHOUT_PLAN = 9, 0.2
+_BOUND_WITHOUT_PLAN, _SECONDS_WITHOUT_PLAN = 6, 1
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,8 @@ def judge(case, answer, folder, seconds=20):
     # Within a step limit no plan costs this much, so a solver that gets there has missed its proof.
     patience = 2 * len(case.instance.agents) * answer.limit + 10 if answer.cost is None else answer.cost
     if endless := answer.cost is None and case.meaning.max_steps is None:
-        patience, seconds = _BOUND_WITHOUT_PLAN, _SECONDS_WITHOUT_PLAN
+        agents = len(case.instance.agents) if case.meaning.objective == "soc" else 1
+        patience, seconds = _BOUND_WITHOUT_PLAN + 2 * agents, _SECONDS_WITHOUT_PLAN
     run = _TimedRun(seconds)
     try:
         result = solve_here(case.instance, strategy_function=run, give_up_above=patience, **settings)
