@@ -12,12 +12,12 @@ from clingo import Function, Number, Symbol
 
 from aspmapf.asp.breaches import as_constraints, ground_text, shown_variables
 from aspmapf.asp.lookahead.analysis import CappedRule, LookAhead, Program
-from aspmapf.asp.lookahead.groups import UNDETERMINED
+from aspmapf.asp.lookahead.groups import MEASURED, UNDETERMINED
 from aspmapf.asp.lookahead.horizon import Sizes
 from aspmapf.asp.lookahead.probes import DOUBT, NEEDS
 from aspmapf.asp.plan_facts import Plan, PlanFacts
 from aspmapf.asp.rule_set import RuleSet
-from aspmapf.asp.rule_tree import NO_HEAD, RuleTree, atom
+from aspmapf.asp.rule_tree import ATOM, NO_HEAD, RuleTree, atom
 from aspmapf.asp.source import Statement
 from aspmapf.asp.syntax import Signature
 from aspmapf.asp.term_tree import Term, function, number, variable
@@ -86,7 +86,10 @@ class Check:
             if larger == sizes or turn == _ROUNDS - 1:
                 larger = lookahead.far(end, sizes._replace(end=given.end))
             sizes = larger
-        doubt = lookahead.doubts[min(run.doubts())]
+        # A measure often outgrows its limit only because something else has no end.
+        doubt = min(
+            (lookahead.doubts[i] for i in sorted(run.doubts())), key=lambda item: item.kind == MEASURED
+        )
         unchecked = Unchecked(self.rule_set.dynamic_rules[doubt.rule].statement, doubt.why, sizes.end)
         return Verdict(None if passes else run.breach(trusted=True), unchecked, sizes)
 
@@ -160,7 +163,7 @@ class _Run:
     def _lines(self, rule: CappedRule) -> Iterator[str]:
         guards = [f"not __off({index})" for index in sorted(rule.doubts)]
         rest, constraints = as_constraints(rule.tree)
-        if rest and rest.heads and rest.heads[0].signature in self._rule_set.open:
+        if rest and (rest.head.kind != ATOM or rest.head.signature in self._rule_set.open):
             switch = Function("__on", [Number(len(self._switches))])
             self._switches[switch] = rule.origin
             yield f"{{ {switch} }}. {rest.spelt([*guards, str(switch)])}"

@@ -7,12 +7,13 @@ import clingo
 from clingo import ast
 from clingo.ast import AST, ASTType
 
+from aspmapf.asp.lookahead.layouts import Layout
 from aspmapf.asp.lookahead.open_recursion import open_recursions
 from aspmapf.asp.rewriting import rewrite, with_named_agents
-from aspmapf.asp.rule_tree import ATOM, Literal, RuleTree, atom, tree_of
+from aspmapf.asp.rule_tree import Literal, RuleTree, atom, tree_of
 from aspmapf.asp.source import Statement, add_statements, check_safe
 from aspmapf.asp.syntax import Rule, Signature, components, label, reached, walk
-from aspmapf.asp.term_tree import Path, Term, function, of_symbol, variable
+from aspmapf.asp.term_tree import Term, function, of_symbol, variable
 from aspmapf.model.errors import InputError, did_you_mean
 
 Given = Mapping[Signature, Callable[[], Iterable[str]]]  # the instance's facts, spelt on demand
@@ -121,7 +122,7 @@ class RuleSet:
 
     def static_values(self, names: Sequence[str], body: Sequence[Literal]) -> list[tuple[Term, ...]]:
         """The values of these variables wherever the literals hold, which read only `facts`."""
-        read = {literal.signature for literal in body if literal.kind == ATOM}
+        read = {key for literal in body for key in literal.signatures}
         head = atom(function("__values", function("", *map(variable, names))))
         control = clingo.Control(["--warn=none"])
         control.add("".join(f"{fact}." for key in read for fact in self.facts[key]))
@@ -153,7 +154,7 @@ class RuleSet:
             return rule
         return Rule(rule.statement, rewrite(rule.node, lambda node: _substituted(node, self.constants)))
 
-    def _open_recursions(self, sure: bool) -> dict[Signature, Path]:
+    def _open_recursions(self, sure: bool) -> dict[Signature, Layout]:
         recursive = [key for key, read in self._reads.items() if key in self.needed_for(read)]
         if not recursive:
             return {}

@@ -62,6 +62,11 @@ class Literal(NamedTuple):
         return self.terms[0].name, len(self.terms[0].parts)
 
     @property
+    def signatures(self) -> set[tuple[str, int]]:
+        """Of all the atoms in it."""
+        return {literal.signature for literal in (self, *self.nested()) if literal.kind == ATOM}
+
+    @property
     def is_plain(self) -> bool:
         return self.kind in (ATOM, COMPARISON, TRUE, FALSE)
 

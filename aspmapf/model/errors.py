@@ -8,6 +8,7 @@ class InputError(ValueError):
     """Bad input. Reads as `FILE, line N: cause`, with the parts that are known."""
 
     def __init__(self, cause: str, file: str | os.PathLike[str] | None = None, line: int | None = None):
+        cause = str(cause)  # clingo raises a callback's error again, with the error itself as the argument
         self.cause, self.file, self.line = cause, None if file is None else os.fspath(file), line
         where = ", ".join(filter(None, [self.file, None if line is None else f"line {line}"]))
         super().__init__(f"{where}: {cause}" if where else cause)

@@ -13,7 +13,7 @@ from aspmapf.model.options import TAKES, Options
 from aspmapf.search.distances import Distances
 from aspmapf.strategies.stock import STOCK, folder_of, is_unchanged, model_files
 
-_PARKED = "conflicts/parked.lp"
+_PARKED, _VERTEX = "conflicts/parked.lp", "conflicts/vertex.lp"
 
 
 class RuleFiles:
@@ -31,6 +31,9 @@ class RuleFiles:
         self.edited = bool(edits.added or edits.shrunk)
         # With every stock conflict in force, each plan is a plan under the stock conflicts too.
         self.keeps_conflicts = not any(name.startswith("conflicts/") for name in edits.shrunk)
+        if options.encoding == "shift" and _VERTEX in edits.shrunk:
+            cause = "--encoding shift moves all who are on a vertex alike, so it needs this rule as it is"
+            raise InputError(f"{cause}; the other encodings do not", folder_of(options) / _VERTEX)
         if rules and _PARKED in edits.shrunk:
             note(f"the rule of {_PARKED} is changed or gone, so --rules see an agent only until it arrives")
         parks = options.at_goal == "stay" and _PARKED not in edits.shrunk

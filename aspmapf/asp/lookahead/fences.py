@@ -22,7 +22,7 @@ class Fence(NamedTuple):
     always: bool = False
 
     def around(self, term: Term) -> Literal:
-        """clingo grounds a rule twice for each negated chain, so a plain comparison is used where it can be."""
+        """A plain comparison where that will do: clingo grounds a rule twice for each negated chain."""
         if self.mixed:
             return not_past(term, self.speed, self.last)
         edge = math.floor(abs(self.speed) * self.last)

@@ -11,10 +11,11 @@ from typing import NamedTuple
 
 from aspmapf.asp.lookahead.layouts import Layout
 from aspmapf.asp.lookahead.reading import Ending, Reading, Values, read_rule
+from aspmapf.asp.lookahead.requirements import Setting
 from aspmapf.asp.lookahead.timing import PERIOD, Measure, Timing
-from aspmapf.asp.lookahead.uses import Setting
+from aspmapf.asp.lookahead.uses import TWO_TIMES
 from aspmapf.asp.rule_set import RuleSet
-from aspmapf.asp.rule_tree import ATOM, NO_HEAD, SET, RuleTree, tree_of
+from aspmapf.asp.rule_tree import NO_HEAD, SET, RuleTree, tree_of
 from aspmapf.asp.syntax import AT, Signature, components, label
 from aspmapf.asp.term_tree import number
 
@@ -75,7 +76,7 @@ class Groups:
 
     def __init__(self, rule_set: RuleSet, endless: bool, values: Values, steepest: int):
         self.layouts: dict[Signature, list[Layout]] = {
-            key: [((path, Fraction(1)),)] for key, path in rule_set.open_recursions.items()
+            key: [layout] for key, layout in rule_set.open_recursions.items()
         }
         if endless:
             self.layouts[AT] = [((((*AT, 2),), Fraction(1)),)]
@@ -93,7 +94,14 @@ class Groups:
                 group.is_open,
                 steepest,
             )
+            given = {key: list(self.layouts[key]) for key in group.predicates & self.layouts.keys()}
             self._read(group, setting, values)
+            whys = (ending.why for reading in group.readings for ending in reading.endings)
+            if group.is_recursive and TWO_TIMES in whys:  # as where inertia keeps the time at which it began
+                for key in group.predicates & self.layouts.keys():
+                    del self.layouts[key]
+                self.layouts |= given
+                self._read(group, setting._replace(one_time=True), values)
             self._gather_doubts(group)
             steady |= set() if group.restless else group.predicates
 
@@ -194,10 +202,10 @@ def _apart(tree: RuleTree) -> Iterator[RuleTree]:
 
 
 def _reads(tree: RuleTree) -> set[Signature]:
-    literals = [item for outer in tree.body for item in (outer, *outer.nested())]
+    literals = list(tree.body)
     for element in tree.head.elements:
         literals += element.condition if element.literal in tree.heads else element.literals
-    return {literal.signature for literal in literals if literal.kind == ATOM}
+    return {key for literal in literals for key in literal.signatures}
 
 
 def _needed(groups: Sequence[Group]) -> list[Group]:

@@ -1,45 +1,64 @@
 """Finds the rules that carry a helper on from each step to the next for ever, such as plain inertia.
 
-A miss costs no proof: the grounder then never ends, as in plain clingo. Nor does a false find, since the
-helper is then checked to have settled.
+No proof rests on this. After a miss the grounder never ends, as in plain clingo, and a helper that is
+found wrongly is still checked to have settled.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from fractions import Fraction
+from typing import NamedTuple
 
-from aspmapf.asp.lookahead.binding import solves_for
+from aspmapf.asp.lookahead.binding import matched, solves_for
+from aspmapf.asp.lookahead.layouts import Layout
 from aspmapf.asp.lookahead.linear import NotLinear, linear
 from aspmapf.asp.rule_tree import ATOM, COMPARISON, Literal, RuleTree
 from aspmapf.asp.syntax import TIME_ARGUMENT, Signature, linked
-from aspmapf.asp.term_tree import INTERVAL, VARIABLE, Path, Term
+from aspmapf.asp.term_tree import INTERVAL, VARIABLE, Path, Term, number
+
+
+class _Advance(NamedTuple):
+    """The head has the variable of a recursive atom a step further on, and nothing limits it."""
+
+    head: Literal
+    source: Literal
+    name: str
+    layout: Layout
+
+    @property
+    def keeps_the_rest(self) -> bool:
+        paths = dict(self.layout)
+        one, other = (
+            [x for x in atom.terms[0].leaves() if x[0] not in paths] for atom in (self.head, self.source)
+        )
+        return one == other
 
 
 def open_recursions(
     trees: Sequence[RuleTree], cycles: Mapping[Signature, Set[Signature]], varying: Set[Signature], sure: bool
-) -> dict[Signature, Path]:
-    """Each such helper, with the place of its time. `cycles` has the predicates in each one's recursion.
+) -> dict[Signature, Layout]:
+    """Each such helper, with the places of its time. `cycles` has the predicates in each one's recursion.
 
     With `sure`, only what plain clingo could not ground, whatever the predicates in `varying` hold.
     """
-    found: dict[Signature, Path] = {}
+    found: dict[Signature, Layout] = {}
     for tree in trees:
-        for head in tree.heads:
-            own = cycles.get(head.signature, frozenset())
-            for path, name, source in _advances(tree, head, own):
-                others = [item for item in tree.body if item != source and name in item.variables]
-                unchanged = _rest(head, path) == _rest(source, path)
-                if sure:
-                    is_open = unchanged and all(_is_condition(item, name, varying) for item in others)
-                else:
-                    is_open = unchanged or (
-                        not _counts_down(tree, name, source) and _is_time(trees, head, path)
-                    )
-                if is_open:
-                    found.setdefault(head.signature, path)
+        for advance in (
+            item for head in tree.heads for item in _advances(tree, head, cycles.get(head.signature, ()))
+        ):
+            head, source, name, layout = advance
+            if sure:
+                others = (item for item in tree.body if item != source and name in item.variables)
+                is_open = advance.keeps_the_rest and all(_cannot_end_it(item, varying) for item in others)
+            else:
+                is_open = advance.keeps_the_rest or (
+                    not _counts_down(tree, advance) and _is_time(trees, layout[0][0])
+                )
+            if is_open:
+                found.setdefault(head.signature, layout)
     return found
 
 
-def _advances(tree: RuleTree, head: Literal, own: Set[Signature]) -> Iterator[tuple[Path, str, Literal]]:
-    """The places of the head that lie later than one of a recursive atom, with nothing to limit them."""
+def _advances(tree: RuleTree, head: Literal, own: Iterable[Signature]) -> Iterator[_Advance]:
     definitions = {
         side.name: other
         for literal in tree.body
@@ -48,79 +67,79 @@ def _advances(tree: RuleTree, head: Literal, own: Set[Signature]) -> Iterator[tu
         if side.kind == VARIABLE and other.is_operation
     }
     atoms = [literal for literal in tree.body if literal.is_positive_atom]
+    finite = {name for literal in atoms if literal.signature not in own for name in matched(literal.terms[0])}
+    leaves = [(path, leaf.substituted(definitions)) for path, leaf in head.terms[0].leaves()]
     for source in (literal for literal in atoms if literal.signature in own):
-        for _, read in source.terms[0].leaves():
-            if not (name := solves_for(read)):
+        reads = {path: leaf.substituted(definitions) for path, leaf in source.terms[0].leaves()}
+        for time in sorted({name for read in reads.values() for name in read.variables}):
+            names = {time, *(alias for alias, value in definitions.items() if time in value.variables)}
+            places = [(path, leaf, slope) for path, leaf in leaves if (slope := _slope(leaf, {time}))]
+            if not places or names & finite or not names & matched(source.terms[0]):
                 continue
-            names = {name, *(alias for alias, value in definitions.items() if name in value.variables)}
-            elsewhere = [item for item in atoms if item.signature not in own and _binds(item, names)]
-            if elsewhere or any(_limits(literal, names) for literal in tree.body):
-                continue
-            for path, leaf in head.terms[0].leaves():
-                if _is_later(leaf.substituted(definitions), read.substituted(definitions)):
-                    yield path, name, source
+            path, leaf, slope = places[0]
+            read = reads.get(path) or next(read for read in reads.values() if time in read.variables)
+            step = _step(leaf, read, time) / slope
+            if step and not any(_limits(literal, names, step) for literal in tree.body):
+                pace = abs(slope) if step > 0 else -abs(slope)
+                yield _Advance(head, source, time, tuple((path, slope / pace) for path, _, slope in places))
 
 
-def _binds(literal: Literal, names: Set[str]) -> bool:
-    return any(solves_for(leaf) in names for _, leaf in literal.terms[0].leaves())
-
-
-def _limits(literal: Literal, names: Set[str]) -> bool:
-    """Whether the literal keeps one of the variables below something."""
+def _limits(literal: Literal, names: Set[str], direction: Fraction) -> bool:
+    """Whether the literal keeps one of the variables from going on in that direction."""
     if literal.kind != COMPARISON:
         return False
     for left, relation, right in zip(literal.terms, literal.relations, literal.terms[1:], strict=False):
-        smaller = left if (relation[0] == "<") != (literal.negations == 1) else right
-        if relation[0] in "<>" and _slope(smaller, names) > 0:
+        growth = (_slope(left, names) - _slope(right, names)) * direction
+        if (
+            relation[0] in "<>"
+            and growth
+            and (growth > 0) == ((relation[0] == "<") != (literal.negations == 1))
+        ):
             return True
-        if relation == "=" and right.kind == INTERVAL and _slope(left, names) > 0:
-            return not right.variables & names
+        if relation == "=" and right.kind == INTERVAL and growth:
+            return True
     return False
 
 
-def _slope(term: Term, names: Set[str]) -> float:
+def _slope(term: Term, names: Set[str]) -> Fraction:
+    """Of an interval, that of its upper end."""
     try:
-        return sum(map(float, linear(term, names).factors.values()))
-    except NotLinear:
-        return 0
+        form = linear(term.rewritten(lambda part: part.parts[1] if part.kind == INTERVAL else part), names)
+    except NotLinear as error:  # a factor that is not known is taken to be 1
+        return (
+            _slope(term.with_part(error.factor, number(1)), names)
+            if error.factor and error.factor.variables
+            else Fraction(0)
+        )
+    return sum(form.factors.values(), Fraction(0))
 
 
-def _is_later(head: Term, read: Term) -> bool:
-    head = head.rewritten(lambda term: term.parts[1] if term.kind == INTERVAL else term)
-    shared = head.variables & read.variables
-    if len(shared) != 1 or not _slope(head, shared) == _slope(read, shared) == 1:
-        return False
-    ones = dict.fromkeys((head.variables | read.variables) - shared, Term("number", "1"))  # durations
-    new, old = (term.substituted(ones).at_zero(shared).value for term in (head, read))
-    return new is not None and old is not None and new > old
+def _step(head: Term, read: Term, time: str) -> int:
+    """By how much the head lies past what is read, if any other variable, such as a duration, is 1."""
+    ones = dict.fromkeys((head.variables | read.variables) - {time}, number(1))
+    head = head.rewritten(lambda part: part.parts[1] if part.kind == INTERVAL else part)
+    new, old = (term.substituted(ones).at_zero({time}).value for term in (head, read))
+    return 0 if new is None or old is None or _slope(head, {time}) != _slope(read, {time}) else new - old
 
 
-def _rest(literal: Literal, path: Path) -> list[tuple[Path, Term]]:
-    return [(place, leaf) for place, leaf in literal.terms[0].leaves() if place != path]
-
-
-def _is_condition(literal: Literal, name: str, varying: Set[Signature]) -> bool:
-    """Whether the literal cannot end the recursion while it is grounded."""
+def _cannot_end_it(literal: Literal, varying: Set[Signature]) -> bool:
+    """Whether the grounder has to take the literal as possible at every step."""
     if literal.kind == COMPARISON:
         return literal.relations == ("=",) and all(
             _slope(side, side.variables) == 1 for side in literal.terms
         )
-    return all(item.signature in varying for item in (literal, *literal.nested()) if item.kind == ATOM)
+    return literal.signatures <= varying
 
 
-def _counts_down(tree: RuleTree, name: str, source: Literal) -> bool:
+def _counts_down(tree: RuleTree, advance: _Advance) -> bool:
     """Whether another argument changes, and is compared: the recursion may well end by it."""
-    changed = {
-        found
-        for literal in (*tree.heads, source)
-        for _, leaf in literal.terms[0].leaves()
-        if leaf.is_operation and (found := solves_for(leaf))
-    }
+    leaves = (leaf for literal in (advance.head, advance.source) for _, leaf in literal.terms[0].leaves())
+    changed = {solves_for(leaf) for leaf in leaves if leaf.is_operation} - {advance.name}
     compared = (item for item in tree.body if item.kind == COMPARISON and item.relations != ("=",))
-    return any(literal.variables & changed - {name} for literal in compared)
+    return any(literal.variables & changed for literal in compared)
 
 
-def _is_time(trees: Iterable[RuleTree], head: Literal, path: Path) -> bool:
+def _is_time(trees: Iterable[RuleTree], path: Path) -> bool:
     """Whether shared variables join this place to the time of at/3 or move/4."""
     groups = [
         {str(place), *(f"{index}:{name}" for name in leaf.variables)}

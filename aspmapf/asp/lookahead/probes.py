@@ -91,9 +91,7 @@ class Probes:
         case, fences = derivation.case, rule_fences(reading, self._horizon)
 
         def is_own(literal: Literal) -> bool:
-            return any(
-                x.kind == ATOM and x.signature in group.predicates for x in (literal, *literal.nested())
-            )
+            return not literal.signatures.isdisjoint(group.predicates)
 
         plain = [literal for literal in case.tree.body if literal.is_plain]
         present = [literal for literal in plain if is_own(literal) and literal not in derivation.past]

@@ -11,16 +11,16 @@ from typing import NamedTuple
 from aspmapf.asp.lookahead.binding import binding, safe_part
 from aspmapf.asp.lookahead.cases import MOST_CASES, Case, first_case, unwrapped
 from aspmapf.asp.lookahead.layouts import fitting
+from aspmapf.asp.lookahead.requirements import Setting
 from aspmapf.asp.lookahead.times import NotUnderstood, Times
 from aspmapf.asp.lookahead.timing import Timing
-from aspmapf.asp.lookahead.uses import Setting, Uses
-from aspmapf.asp.rule_tree import ATOM, NO_HEAD, POSITIVE_SUM, SUM, Literal, RuleTree, comparison
+from aspmapf.asp.lookahead.uses import HIDDEN, Uses
+from aspmapf.asp.rule_tree import NO_HEAD, POSITIVE_SUM, SUM, Literal, RuleTree, comparison
 from aspmapf.asp.term_tree import Term, number
 
 # The values of these variables, wherever these static literals hold.
 Values = Callable[[Sequence[str], Sequence[Literal]], list[tuple[Term, ...]]]
 
-_HIDDEN = "it hides a time in a term that is not understood"
 _DRIFTS = "it relates times that do not run at one pace"
 
 
@@ -55,7 +55,7 @@ def read_rule(tree: RuleTree, setting: Setting, values: Values) -> Reading:
                 ended |= dict.fromkeys(sorted(failure.names), failure.why)
             else:
                 raise
-    reading.timing.gaps += [_HIDDEN] * (not _can_fence(tree, setting, reading, found))
+    reading.timing.gaps += [HIDDEN] * (not _can_fence(tree, setting, reading, found))
     for case, uses in zip(cases, found, strict=True):
         for name in (name for name in ended if name in uses.times.sources):
             reading.endings += _endings(name, ended[name], case, uses.times, setting, values)
@@ -100,8 +100,7 @@ def _split(cases: list[Case], factor: Term | None, setting: Setting, values: Val
         local = [
             item for scope in inner[:1] if not case.tree.globals.issuperset(present) for item in scope.holding
         ]
-        known = [*scopes[0].holding, *local]
-        static = [item for item in known if item.kind != ATOM or item.signature in setting.static]
+        static = list(filter(setting.is_static, [*case.tree.body, *local]))
         if (body := binding(set(present), static, case.tree.globals)) is None:
             return None
         # Without any value the literal never holds, and any number stands in for it.
@@ -117,13 +116,18 @@ def _endings(
     literals = [*times.scopes[0].holding, *(scope.holding if scope.owner else ())]
     if scope.owner and scope.owner.kind in (SUM, POSITIVE_SUM) and scope.element and scope.element.terms:
         literals.append(comparison(scope.element.terms[0], "!=", number(0)))
-    if setting.is_open:  # a doubt about a rule switches it off, so it must not rest on that rule
-        literals = [item for item in literals if item.kind != ATOM or item.signature not in setting.own]
+    literals += [
+        item
+        for item in case.tree.body
+        if not item.is_plain and setting.is_static(item) and item != scope.owner
+    ]
     outside = setting._replace(own=frozenset(), is_recursive=False, is_open=False)
-    todo = [Case(RuleTree(NO_HEAD, tuple(literals)), {}, ())]
+    todo = [Case(RuleTree(NO_HEAD, tuple(filter(setting.may_cause_doubt, literals))), {}, ())]
     while todo:
-        body = safe_part(todo.pop().tree.body, set())
-        part = Case(RuleTree(NO_HEAD, body), {}, (), case.unlike)
+        body = safe_part(todo.pop().tree.body, case.tree.globals)
+        part = Case(
+            RuleTree(NO_HEAD, body), {}, tuple(item for item in body if not item.is_plain), case.unlike
+        )
         try:
             timing = Uses(part, outside, set(), spares=False).timing
         except NotUnderstood as failure:

@@ -102,12 +102,18 @@ class Times:
                         sources.setdefault(name, Source(literal, leaf, speeds[path]))
                     else:  # the rule itself may be what makes an own atom's place endless
                         (recursive if literal.signature in own else finite).add(name)
+        literals = scope.holding if scope.owner else self._body
+        for total in binders([literal for literal in literals if not literal.is_plain], self.shared):
+            if total.gives & sources.keys() and total.needs <= finite:
+                finite |= total.gives
+                self.assigning.add(total.literal)
         for name in (name for name in sources if name not in finite):
             self.sources[name], self.homes[name] = sources[name], scope
             self.roots |= {} if name in ended else {name: {name}}
         known = {*outer, *sources, *finite, *recursive}
-        literals = scope.holding if scope.owner else self._body
-        assigned = in_binding_order(binders(literals, self.shared), known)
+        # Where a variable can be given its value without a time, it is finite.
+        found = sorted(binders(literals, self.shared), key=lambda binder: bool(binder.needs & sources.keys()))
+        assigned = in_binding_order(found, known)
         self.bound |= (known - outer) | assigned.keys()
         for name, binder in assigned.items():
             if not binder.literal.is_plain:
