@@ -30,6 +30,8 @@ WRONG = (
 FAILURES = (*WRONG, "unproven")
 # Where the reference has no plan, the solver's bound may rise for ever, and there is little to check.
 _BOUND_WITHOUT_PLAN, _SECONDS_WITHOUT_PLAN = 6, 1
+# A method may decline what it cannot honour, by name.
+_DECLINED = ("--backend sat cannot", "--encoding shift moves all")
 
 
 @dataclass(frozen=True)
@@ -79,7 +81,7 @@ def judge(case, answer, folder, seconds=20):
     try:
         result = solve_here(case.instance, strategy_function=run, give_up_above=patience, **settings)
     except InputError as error:
-        by_name = "--backend sat cannot" in str(error) or (case.refusal and case.refusal in str(error.cause))
+        by_name = any(words and words in error.cause for words in (*_DECLINED, case.refusal))
         return Verdict("declined" if by_name else "refused", str(error))
     except Exception:
         return Verdict("crash", traceback.format_exc(limit=-3))

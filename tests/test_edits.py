@@ -2,6 +2,7 @@
 
 import json
 import random
+from pathlib import Path
 
 import pytest
 from exhaustive import GONE
@@ -150,6 +151,34 @@ def test_deleting_the_swap_rule_solves_the_corridor(tmp_path):
     result = json.loads(run.stdout)
     assert (run.returncode, result["status"], result["cost"], result["standard"]) == (0, "optimal", 10, False)
     assert "conflicts/swap.lp" in run.stderr and "not a standard MAPF plan" in run.stderr
+
+
+FOLLOWS = [f":- reach(k,A,V,T), at(A,V,T), at(B,V,T{sign}1), B != A." for sign in "-+"]
+
+
+@pytest.mark.parametrize("deleted", FOLLOWS)
+@pytest.mark.parametrize("strategy", ["core", "iterative"])
+def test_either_rule_against_following_is_enough(deleted, strategy, tmp_path):
+    copy = edited_copy(tmp_path, {"conflicts/follow.lp": (deleted, "")})
+    for seed in range(10):
+        instance = random_instance(seed)
+        assert_agrees(instance, Variant(), seed, encodings=copy, motion="pebble", strategy=strategy)
+
+
+def test_what_an_encoding_cannot_follow_is_refused(tmp_path):
+    with pytest.raises(InputError, match="vertex.lp: --encoding shift moves all"):
+        solve_here(OPEN, encodings=edited_copy(tmp_path, {"conflicts/vertex.lp": None}), encoding="shift")
+    own = "crossed(k,U,V,T) :- move(A,U,V,T).\n:- crossed(k,U,V,T), crossed(K,V,U,T)."
+    copy = edited_copy(tmp_path, {"conflicts/opposite-edges.lp": None})
+    (Path(copy) / "conflicts" / "opposite-edges.lp").write_text(f"#program grow(k).\n{own}")
+    with pytest.raises(InputError, match="a new rule for crossed/4"):
+        solve_here(OPEN, encodings=copy, encoding="move")
+
+
+def test_rules_are_told_when_agents_no_longer_park(tmp_path):
+    copy = edited_copy(tmp_path, {"conflicts/parked.lp": None})
+    result = solve_here(OPEN, encodings=copy, rules=write_rules(tmp_path, ":- at(0,(4,0),30)."))
+    assert result.cost == 8 and any("only until it arrives" in note for note in result.notes)
 
 
 def test_an_edit_of_the_installed_files_counts(tmp_path, monkeypatch):

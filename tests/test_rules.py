@@ -5,7 +5,7 @@ import random
 
 import pytest
 from rule_samples import SAMPLES, closed_cell, waypoint
-from rule_support import assert_agrees, write_rules
+from rule_support import assert_agrees, edited_copy, write_rules
 from support import CASES, OBJECTIVES, ROOT, VARIANTS, random_instance, run_cli, solve_here
 
 import aspmapf
@@ -87,6 +87,20 @@ def test_rules_use_the_instances_own_names(tmp_path):
     assert solve(tmp_path, ':- not move("A",k,"B 1",_).', instance).paths == {"A": ["k", "B 1", "7"]}
 
 
+@pytest.mark.parametrize(("name", "what"), [("dock", "a vertex"), ("cart", "an agent")])
+@pytest.mark.parametrize("edit", [False, True])
+def test_a_constant_that_hides_a_name_gets_a_warning(name, what, edit, tmp_path):
+    instance = Instance(aspmapf.Graph.from_edges([("bay", "dock")]), [("cart", "bay", "dock")])
+    text = f"#const {name}=3. :- at(cart,dock,1)."
+    files = (
+        {"encodings": edited_copy(tmp_path, {"base.lp": text})}
+        if edit
+        else {"rules": write_rules(tmp_path, text)}
+    )
+    notes = solve_here(instance, **files).notes
+    assert [note for note in notes if f"warning: {name} is the name of {what}, but" in note]
+
+
 @pytest.mark.parametrize(
     ("text", "reason"),
     [
@@ -134,10 +148,6 @@ def test_an_instance_without_a_plan_has_none_under_rules(tmp_path):
         ('#include "nowhere.lp".', "nowhere.lp does not exist"),
         ("edge((0,0),(4,0)).", "edge/2"),
         ("{ at(0,(1,1),1) }.", "at/3"),
-        (":- #count { T : at(0,(4,0),T) } > 3.", "changes with the horizon"),
-        ("on(T) :- goal(0,V), at(0,V,T). :- N = { on(T) }, N \\ 2 = 0.", "changes with the horizon"),
-        (":- agent(A), #max { T : at(A,_,T) } > 900.", "changes with the horizon"),
-        (":- at(0,(4,0),1000000).", "limit of 10,000 steps"),
     ],
 )
 def test_what_cannot_be_honoured_is_refused_with_its_line(text, message, tmp_path):
@@ -154,6 +164,7 @@ def test_what_cannot_be_honoured_is_refused_with_its_line(text, message, tmp_pat
         (":- at(_,(1,0)).", "nothing defines at/2, so it never holds; did you mean at/3?"),
         (":- at(cart,(1,0),_).", "cart is not an agent"),
         (":- at(_,(7,0),_).", "(7,0) is not a vertex: it is off the map"),
+        (":- at(_,(9,9),horizon).", "horizon is no number, unless --max-steps gives it one"),
         ("closed((7,0)). :- closed(V), at(_,V,_).", "(7,0) is not a vertex"),
     ],
 )

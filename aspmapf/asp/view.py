@@ -12,6 +12,8 @@ from aspmapf.asp.syntax import MOVE
 from aspmapf.asp.translation import SHOT
 from aspmapf.search.distances import Distances
 
+_LONG_WAIT = 8
+
 
 def load_rules(session: Session, book: Rulebook, judge: Judge, weights: Sequence[int]) -> None:
     """Put the added rules into a new session that holds the kept statements, before its first shot."""
@@ -87,11 +89,17 @@ class RuledLayers(Layers):
         self._view.refresh({})
 
     def grow(self, depths: Mapping[int, int]) -> None:
-        super().grow(depths)
+        super().grow({agent: self._rounded_up(agent, depth) for agent, depth in depths.items()})
         current = {agent: self.depths[agent] for agent in sorted(self.shown)}
         if (current, self._judge.outlook) != self._viewed:
             self._view.refresh(current)
             self._viewed = current, self._judge.outlook
+
+    def _rounded_up(self, agent: int, depth: int) -> int:
+        """Each growth of a shown agent copies the rules, so a long wait is not grounded step by step."""
+        if agent not in self.shown or depth <= self.depths[agent]:
+            return depth
+        return max(depth, min(depth + max(depth - _LONG_WAIT, 0) // 4, self.late.most[agent]))
 
     def _sources(self, vertex: int) -> list[int]:
         barred = vertex if vertex in self._no_waiting else None

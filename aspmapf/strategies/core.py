@@ -97,7 +97,9 @@ def _from_horizon(horizon: int, layers: Layers, finisher: Finisher, report: Repo
 
 def _caps(layers: Layers, room: Sequence[int]) -> dict[int, int]:
     """Assumptions, each with its agent: a grounded one keeps to its layers, any other to the horizon."""
-    caps = [depth if depth >= 0 else spare for depth, spare in zip(layers.depths, room, strict=True)]
+    caps = [
+        min(depth, spare) if depth >= 0 else spare for depth, spare in zip(layers.depths, room, strict=True)
+    ]
     late = layers.late
     return {
         -late.literal(agent, cap + 1): agent for agent, cap in enumerate(caps) if cap < late.grounded[agent]

@@ -14,7 +14,7 @@ from fractions import Fraction
 from aspmapf.asp.lookahead.cases import Scope
 from aspmapf.asp.lookahead.requirements import Requirements
 from aspmapf.asp.lookahead.times import FINITE, Times
-from aspmapf.asp.lookahead.timing import COUNTED
+from aspmapf.asp.lookahead.timing import COUNTED, SHIFT
 from aspmapf.asp.rule_tree import ATOM, CONDITIONAL, MAX, MIN, POSITIVE_SUM, SUM, Literal
 from aspmapf.asp.term_tree import ABSOLUTE, FUNCTION, Path, Term, function, operation, variable
 
@@ -96,7 +96,7 @@ class Aggregate:
                     raise times.failure(
                         form.factors.keys() - times.shared or form.factors, owner, ENDLESS_TOTAL
                     )
-                self._needs.offset(leaf, form, owner, scope)
+                self._needs.offset(leaf, form, owner, scope, SHIFT)
 
     def _read_tuple(self, terms: Sequence[Term], scope: Scope) -> object:
         """Returns where the tuple has times, and their slopes."""

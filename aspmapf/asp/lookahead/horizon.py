@@ -12,7 +12,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from aspmapf.asp.lookahead.groups import UNSETTLED, Group, Groups
-from aspmapf.asp.lookahead.timing import COUNTED, NAMED, OFFSET, PERIOD, Measure, Timing
+from aspmapf.asp.lookahead.timing import COUNTED, KINDS, NAMED, OFFSET, PERIOD, SHIFT, Measure, Timing
 from aspmapf.asp.syntax import AT, Signature
 
 FIRST_WAIT = 4
@@ -40,7 +40,8 @@ class Span(NamedTuple):
 
     start: float  # past this, it names no time, and all that it reads repeats
     period: int
-    offset: float  # the most by which a term lies from its variable
+    shift: float  # the most by which the time of an atom lies from its variable
+    offset: float  # more than the distance at which two variables can still be told from far apart
     inner: float  # the room that the variables of an element need
     gap: float  # a wider gap between two global variables can be narrowed
 
@@ -99,10 +100,13 @@ class Horizon:
             for key, pace in (
                 item for item in timing.derives | timing.reads if item.signature in group.predicates
             ):
-                start = max(start, pace * (span.start + timing.outer * span.gap + span.inner + span.offset))
+                start = max(
+                    start,
+                    pace * (span.start + timing.outer * span.gap + span.inner + span.offset + span.shift),
+                )
                 period = math.lcm(period, (pace * span.period).numerator)
                 if any(len(layout) > 1 for layout in self._layouts[key]):
-                    width = max(width, 2 * pace * (timing.outer + timing.inner + 1) * span.offset)
+                    width = max(width, pace * (timing.outer + timing.inner) * span.offset)
         if group.must_settle:
             start += self.wait(group)
             period = math.lcm(period, self._sizes.periods.get(self._settling[group], 1))
@@ -110,19 +114,18 @@ class Horizon:
         self.spans |= {timing: self._span(timing) for timing in (*group.timings, *group.ending_timings)}
 
     def _span(self, timing: Timing) -> Span:
-        most = dict.fromkeys((NAMED, OFFSET, COUNTED, PERIOD), 0.0)
+        most = dict.fromkeys(KINDS, 0.0)
         for doubt, measure in self._measures[timing]:
             most[measure.kind] = max(most[measure.kind], float(self.allowed(doubt, measure) * measure.scale))
         read = [(self.repeats[key], pace) for key, pace in timing.reads if key in self.repeats]
-        offset = most[OFFSET] + 1
-        if width := max((repeat.width / pace for repeat, pace in read), default=0):
-            offset = 2 * offset + width
+        shift = most[SHIFT]
+        offset = most[OFFSET] + 1 + 2 * max((repeat.width / pace for repeat, pace in read), default=0)
         period = math.lcm(
             int(most[PERIOD]) or 1, *((Fraction(item.period) / pace).numerator for item, pace in read)
         )
-        start = max([most[NAMED], *(repeat.start / pace for repeat, pace in read)]) + offset
+        start = max([most[NAMED], *(repeat.start / pace + shift for repeat, pace in read)]) + offset
         inner = timing.inner * (offset + period * (1 + most[COUNTED]))
-        return Span(start, period, offset, inner, inner + offset + period)
+        return Span(start, period, shift, offset, inner, inner + offset + period)
 
     def _find_caps(self, group: Group) -> None:
         for timing in group.ending_timings:
@@ -137,7 +140,9 @@ class Horizon:
             span = self.spans[timing]
             cap = span.start + timing.outer * span.gap
             for _, pace in timing.derives if timing.derivations else ():
-                cap = max(cap, until / pace + span.offset + (timing.outer - 1) * span.gap + span.inner)
+                cap = max(
+                    cap, until / pace + span.shift + span.offset + (timing.outer - 1) * span.gap + span.inner
+                )
             self._cap(timing, cap, group.predicates)
 
     def _needed_of(self, key: Signature) -> float:
@@ -147,7 +152,7 @@ class Horizon:
     def _window(self, group: Group, repeat: Repeat, needed: float) -> Window:
         """Wide enough that a rule which sees only repetition has made all of one period."""
         reaches = (
-            pace * (timing.outer * span.gap + span.inner + 2 * span.offset)
+            pace * (timing.outer * span.gap + span.inner + 2 * (span.offset + span.shift))
             for timing, span in ((timing, self.spans[timing]) for timing in group.timings)
             for key, pace in timing.derives | timing.reads
             if key in group.predicates
@@ -160,5 +165,7 @@ class Horizon:
         span = self.spans[timing]
         self.caps[timing] = caps = Caps(cap, cap + timing.outer * span.offset + span.inner)
         for key, pace in (item for item in timing.reads if item.signature not in own):
-            top = pace * (caps.inner + (timing.inner + 1) * span.offset) + self.repeats[key].width
+            top = (
+                pace * (caps.inner + (timing.inner + 1) * span.offset + span.shift) + self.repeats[key].width
+            )
             self.needed[key] = max(self.needed[key], top)

@@ -8,12 +8,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from fractions import Fraction
 from typing import NamedTuple
 
-from aspmapf.asp.lookahead.binding import matched, solves_for
+from aspmapf.asp.lookahead.binding import binders, in_binding_order, matched, solves_for
+from aspmapf.asp.lookahead.cases import first_case
 from aspmapf.asp.lookahead.layouts import Layout
 from aspmapf.asp.lookahead.linear import NotLinear, linear
 from aspmapf.asp.rule_tree import ATOM, COMPARISON, Literal, RuleTree
 from aspmapf.asp.syntax import TIME_ARGUMENT, Signature, linked
-from aspmapf.asp.term_tree import INTERVAL, VARIABLE, Path, Term, number
+from aspmapf.asp.term_tree import INTERVAL, Path, Term, number, variable
 
 
 class _Advance(NamedTuple):
@@ -41,6 +42,7 @@ def open_recursions(
     With `sure`, only what plain clingo could not ground, whatever the predicates in `varying` hold.
     """
     found: dict[Signature, Layout] = {}
+    trees = [first_case(tree).tree for tree in trees]
     for tree in trees:
         for advance in (
             item for head in tree.heads for item in _advances(tree, head, cycles.get(head.signature, ()))
@@ -59,14 +61,13 @@ def open_recursions(
 
 
 def _advances(tree: RuleTree, head: Literal, own: Iterable[Signature]) -> Iterator[_Advance]:
-    definitions = {
-        side.name: other
-        for literal in tree.body
-        if literal.kind == COMPARISON and literal.relations == ("=",) and not literal.negations
-        for side, other in (literal.terms, literal.terms[::-1])
-        if side.kind == VARIABLE and other.is_operation
-    }
     atoms = [literal for literal in tree.body if literal.is_positive_atom]
+    definitions: dict[str, Term] = {}
+    given = {name for literal in atoms for name in matched(literal.terms[0])}
+    for name, binder in in_binding_order(binders(tree.body, tree.globals), given).items():
+        if binder.literal.kind == COMPARISON and variable(name) in binder.literal.terms:
+            (value,) = (side for side in binder.literal.terms if side != variable(name))
+            definitions[name] = value.substituted(definitions)
     finite = {name for literal in atoms if literal.signature not in own for name in matched(literal.terms[0])}
     leaves = [(path, leaf.substituted(definitions)) for path, leaf in head.terms[0].leaves()]
     for source in (literal for literal in atoms if literal.signature in own):
@@ -74,7 +75,10 @@ def _advances(tree: RuleTree, head: Literal, own: Iterable[Signature]) -> Iterat
         for time in sorted({name for read in reads.values() for name in read.variables}):
             names = {time, *(alias for alias, value in definitions.items() if time in value.variables)}
             places = [(path, leaf, slope) for path, leaf in leaves if (slope := _slope(leaf, {time}))]
-            if not places or names & finite or not names & matched(source.terms[0]):
+            later = (item for item in tree.body if item.relations == ("=",) and item.variables & names)
+            if not places or finite & names.union(*(item.variables for item in later if _is_alias(item))):
+                continue
+            if time not in matched(source.terms[0]):
                 continue
             path, leaf, slope = places[0]
             read = reads.get(path) or next(read for read in reads.values() if time in read.variables)
@@ -82,6 +86,11 @@ def _advances(tree: RuleTree, head: Literal, own: Iterable[Signature]) -> Iterat
             if step and not any(_limits(literal, names, step) for literal in tree.body):
                 pace = abs(slope) if step > 0 else -abs(slope)
                 yield _Advance(head, source, time, tuple((path, slope / pace) for path, _, slope in places))
+
+
+def _is_alias(equation: Literal) -> bool:
+    """Whether it makes one variable follow another, as `S = T+1` does."""
+    return equation.kind == COMPARISON and all(solves_for(side) for side in equation.terms)
 
 
 def _limits(literal: Literal, names: Set[str], direction: Fraction) -> bool:
@@ -95,8 +104,6 @@ def _limits(literal: Literal, names: Set[str], direction: Fraction) -> bool:
             and growth
             and (growth > 0) == ((relation[0] == "<") != (literal.negations == 1))
         ):
-            return True
-        if relation == "=" and right.kind == INTERVAL and growth:
             return True
     return False
 

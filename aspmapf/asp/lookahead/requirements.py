@@ -10,10 +10,10 @@ from aspmapf.asp.lookahead.cases import Case, Scope
 from aspmapf.asp.lookahead.layouts import Layouts, fitting
 from aspmapf.asp.lookahead.linear import Linear
 from aspmapf.asp.lookahead.times import Times
-from aspmapf.asp.lookahead.timing import NAMED, OFFSET, Measure, Timing
+from aspmapf.asp.lookahead.timing import NAMED, OFFSET, SHIFT, Measure, Timing
 from aspmapf.asp.rule_tree import ATOM, Literal
 from aspmapf.asp.syntax import AT, Signature
-from aspmapf.asp.term_tree import BLANK, Term
+from aspmapf.asp.term_tree import BLANK, Term, operation
 
 _NEAR = 16  # a named time up to here is not worth a condition
 
@@ -60,14 +60,27 @@ class Requirements:
             self.threshold(dividend, inner, literal, scope)
         return form
 
-    def offset(self, term: Term, form: Linear, literal: Literal, scope: Scope) -> None:
+    def offset(self, term: Term, form: Linear, literal: Literal, scope: Scope, kind: str = OFFSET) -> None:
         """The term is one time, or the difference of two, and something more."""
         name, factor = next(iter(form.factors.items()))
         slope = factor * self.times.rates[name]
         if abs(slope) * self.setting.steepest < 1:
             raise self.times.failure(term.variables, literal, term)
         self._repeat_with([slope])
-        self.measure(OFFSET, term, form, slope, literal, scope)
+        self.measure(kind, term, form, slope, literal, scope)
+
+    def times_of_atom(self, times: Sequence[tuple[Term, Linear]], literal: Literal, scope: Scope) -> None:
+        """Each term is an endless time of one atom, which keeps them together."""
+        first, first_form = times[0]
+        for term, form in times:
+            self.offset(term, form, literal, scope, SHIFT)
+            slope = self.times.slope(form)
+            if term is not first and slope == self.times.slope(first_form):
+                apart = Linear({}, form.error + first_form.error)
+                self.measure(OFFSET, operation("-", term, first), apart, slope, literal, scope)
+            elif term is not first:
+                self.offset(term, form, literal, scope)
+                self.offset(first, first_form, literal, scope)
 
     def threshold(
         self, term: Term, form: Linear, literal: Literal, scope: Scope, extra: Sequence[Literal] = ()

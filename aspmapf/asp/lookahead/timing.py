@@ -12,11 +12,13 @@ from aspmapf.asp.rule_tree import Literal
 from aspmapf.asp.syntax import Signature
 from aspmapf.asp.term_tree import Term
 
-NAMED, OFFSET, COUNTED, PERIOD = "named", "offset", "counted", "period"
+# A time that a rule names; the distance of an atom's time from its variable, and of two variables from each
+# other; the bound of a count; a period.
+KINDS = NAMED, SHIFT, OFFSET, COUNTED, PERIOD = "named", "shift", "offset", "counted", "period"
 
 
 class Measure(NamedTuple):
-    """A number that a rule's look-ahead depends on: a time that it names, an offset, a count or a period.
+    """A number that a rule's look-ahead depends on.
 
     Wherever `body` holds, it is at most (|value| + error) x scale on the rule's clock. With `tail`, it
     matters only if that atom holds after everything in it has settled.

@@ -111,8 +111,7 @@ class Uses:
         known += [other for signature, other in self.timing.layouts if signature == literal.signature]
         if not all(other == layout or exclude_each_other(other, layout) for other in known):
             raise times.failure(names, literal, TWO_TIMES)
-        for _, leaf, form in moving:
-            self._needs.offset(leaf, form, literal, scope)
+        self._needs.times_of_atom([(leaf, form) for _, leaf, form in moving], literal, scope)
         self.timing.layouts.add((literal.signature, layout))
         self.timing.derives.add(Access(literal.signature, pace))
         return _Head(scope, names[0], moving[0][1], layout[0][1], pace)
@@ -130,10 +129,9 @@ class Uses:
         for leaf, speed, form in forms:
             if form.factors and (len(form.factors) > 1 or times.slope(form) / speed != pace or pace <= 0):
                 raise times.failure(form.factors, literal, leaf)
-        for leaf, speed, form in forms:
-            if form.factors:
-                self._needs.offset(leaf, form, literal, scope)
-                continue
+        if moving:
+            self._needs.times_of_atom([(leaf, form) for leaf, _, form in moving], literal, scope)
+        for leaf, speed, form in (item for item in forms if not item[2].factors):
             self._needs.measure(NAMED, leaf, form, speed * pace, literal, scope)
             if literal.negations and not scope.owner:
                 self.timing.fixed_lookups.add((literal.signature, leaf, speed))

@@ -1,0 +1,120 @@
+"""Each use of time that docs/time.md lists: proven with the right value, or said not to be."""
+
+import json
+
+import pytest
+from rule_support import write_rules
+from support import CASES, run_cli, solve_here
+
+import aspmapf
+
+# One agent goes from 0 to 2, directly in two steps or by 5 and 6 in three. Vertex 3 lies behind the goal.
+LINE_FILE = CASES / "time" / "line.lp"
+LINE = aspmapf.load(LINE_FILE)
+
+PROVEN = [
+    ("occurs(visit(V,T)) :- at(_,V,T). seen(E) :- occurs(E). :- seen(visit(2,40)).", 41),
+    ("occurs(visit(V,T)) :- at(_,V,T). task(visit(2,70);rest). :- task(E), E != rest, not occurs(E).", 2),
+    ("occurs(visit(V,T)) :- at(_,V,T). soon(visit(V,T-1)) :- at(_,V,T). :- occurs(E), not soon(E).", None),
+    ("busy(V,(T,T+2)) :- at(_,V,T). :- busy(2,(F,L)), F <= 30, 30 <= L.", 31),
+    ("left(100-T) :- at(0,2,T). :- left(L), L > 60.", 40),
+    ("speed(0,7). clock(K*T) :- at(A,2,T), speed(A,K). :- clock(140).", 21),
+    ("length(10). there(T/L) :- at(0,2,T), length(L). :- there(2).", 30),
+    ("period(50). :- at(0,2,T), period(P), T\\P = 20, T < 100.", 71),
+    ("open(0..19;26..999). shut :- at(0,2,T), T < 30, not open(T). :- shut.", 26),
+    (":- at(0,1,S), at(0,2,T), |T-S| = 200.", 3),
+    (":- at(0,0,S), at(0,2,T), T-S < 9.", 9),
+    ("before(S) :- at(0,0,T), S = 0..T. :- not before(5).", 7),
+    (":- at(0,2,T), T < 20; at(0,2,T+D) : D = 1..90.", 20),
+    (":- at(0,_,T), T <= 40, N = #count { S : at(0,2,S), T-3 < S <= T }, N = 3.", 39),
+    (":- #count { T : at(0,2,T) } < 300.", 2),
+    (":- #max { T : at(0,2,T) } < 900.", 2),
+    ("first(F) :- F = #min { S : at(0,2,S) }. :- first(F), F < 12.", 12),
+    ("m(M) :- M = #max { 0; S : move(0,_,1,S) }. :- at(0,2,T), m(M), T < M+5.", 5),
+    ("later(T) :- at(0,2,T), T > 60. later(T-1) :- later(T), T > 0. :- not later(0).", 2),
+    ("gong(3). gong(T+7) :- gong(T). :- gong(T), at(0,2,T), T < 50.", 46),
+    ("light(red,0). next(red,green;green,amber;amber,red). light(D,T+1) :- light(C,T), next(C,D). "
+     ":- move(0,_,_,T), not light(red,T).", 6),
+    ("on(T) :- at(0,3,T). off(0). on(T+1) :- on(T), not off(T+1). off(T+1) :- off(T), not on(T+1). "
+     "done :- on(T), at(0,2,T). :- not done.", 4),
+    ("since(T,T) :- at(0,3,T). since(S,T+1) :- since(S,T). ok :- since(S,T), T = S+80. :- not ok.", 4),
+    ("red(T) ; green(T) :- at(_,_,T). :- green(T), green(T+1). :- move(0,_,_,T), red(T).", 3),
+    ("{ slow(T) } :- at(0,_,T). :- slow(T), slow(T+1). :- at(0,_,T), not slow(T), not slow(T+1).", 2),
+    ("{ pick(T) } :- at(0,2,T), T <= 20. :- pick(T), T < 15. :- not pick(_). :- pick(T), at(0,2,T-3).", 13),
+    (":- at(0,1,T), T*T < 49.", 3),
+    ("waits(T) :- at(0,V,T), at(0,V,T-1), V != 2. :- N = #count { T : waits(T) }, N*N != 9.", 5),
+    ("trip(S,T) :- at(0,3,S), at(0,2,T), S < T. :- not trip(_,50).", 4),
+    (":- at(_,1,T), T < 1000000.", 3),
+    ("steps(0,0). steps(N+1,T+1) :- steps(N,T), at(0,_,T).", 2),
+]  # fmt: skip
+
+UNPROVEN = [
+    (":- at(0,2,T), T*T = 400.", "computes with a time", 21),
+    (":- at(0,2,T), T*T = 10000000.", "computes with a time", 2),
+    ("ok :- at(0,2,T), T*T = 400. :- not ok. fine :- at(0,2,T), T*T = 4. :- not fine.", "computes", 2),
+    ("early :- at(0,2,T), T*T < 50. here :- at(0,2,T), T*T > 50, not early. :- not here.", "computes", 8),
+    (":- N = #count { T : at(0,2,T) }, N < 5.", "counts, adds up or chooses", 2),
+    ("1 { pick(T) : at(0,_,T) } 1. :- pick(T), not at(0,3,T).", "counts, adds up or chooses", 4),
+    ("{ pick(T) } :- at(0,_,T). :- pick(T), not at(0,3,T). :- not pick(_).", "chosen at any step", 4),
+    ("pair(S,T) :- at(0,2,S), at(0,2,T), S < T. :- pair(2,_).", "two times", 3),
+    ("steps(0,0). steps(N+1,T+1) :- steps(N,T), at(0,_,T+1). :- steps(7,T), at(0,2,T).", "repeat itself", 8),
+    (":- at(0,2,1000000).", "further ahead", 2),
+    (":- not at(0,2,1000000).", "further ahead", 2),
+]
+
+
+def solve(tmp_path, text, **settings):
+    return solve_here(LINE, rules=[write_rules(tmp_path, f"% mine\n{text}\n")], **settings)
+
+
+@pytest.mark.parametrize(("text", "cost"), PROVEN)
+@pytest.mark.parametrize("strategy", ["core", "iterative"])
+def test_a_listed_use_is_proven(text, cost, strategy, tmp_path):
+    result = solve(tmp_path, text, strategy=strategy, give_up_above=cost or 8)
+    assert (result.cost, result.checked_to, result.notes) == (cost, None, ())
+    assert result.status == "optimal" or cost is None
+
+
+@pytest.mark.parametrize(("text", "why", "cost"), UNPROVEN)
+@pytest.mark.parametrize("strategy", ["core", "iterative"])
+def test_any_other_use_claims_less(text, why, cost, strategy, tmp_path):
+    result = solve(tmp_path, text, strategy=strategy)
+    assert (result.status, result.cost) == ("feasible", cost)
+    assert result.checked_to >= cost + 250
+    assert all(part in result.reason for part in ("line 2", f"step {result.checked_to}", why, "--max-steps"))
+
+
+def test_a_bound_does_not_rest_on_a_rule_in_doubt(tmp_path):
+    # Standing on the goal does it, but only long after any step that is checked.
+    text = "ok :- at(0,2,T), T*T = 100000000. ok :- at(0,3,_). :- not ok."
+    result = solve(tmp_path, text)
+    assert (result.status, result.cost, result.lower_bound) == ("feasible", 4, 2)
+
+
+def test_no_plan_under_a_rule_in_doubt_is_not_unsolvable(tmp_path):
+    rules = write_rules(tmp_path, "ok :- at(0,2,T), T*T = 100000000. :- not ok.")
+    result = aspmapf.solve(LINE, rules=rules, time_limit=1.5)
+    assert (result.status, result.lower_bound) == ("unknown", 2)
+
+
+def test_the_command_warns_once_and_names_the_step(tmp_path):
+    run = run_cli("solve", LINE_FILE, "--rules", CASES / "time" / "idle-drain.lp", "--json")
+    result = json.loads(run.stdout)
+    assert (run.returncode, result["status"], result["gap"]) == (0, "feasible", 0)
+    assert run.stderr.count(f"line 4: warning: this rule is checked to step {result['checked_to']}") == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "cost"),
+    [
+        (":- at(0,2,T), T < horizon-3.", 17),
+        ("#const horizon=5. :- at(0,2,T), T < horizon-3.", 17),
+        (":- N = #count { T : at(0,2,T) }, N\\5 != 0.", 6),
+        (":- at(0,2,T), not at(0,2,T+1).", None),
+        ("on(T) :- at(0,3,T). on(T+1) :- on(T). :- not on(horizon).", 4),
+        ("end(900). on(T) :- at(0,3,T). on(T+1) :- on(T), not end(T). :- not on(900). :- on(901).", 4),
+    ],
+)
+def test_a_last_step_makes_a_rule_exact(text, cost, tmp_path):
+    result = solve(tmp_path, text, max_steps=20)
+    assert (result.status, result.cost) == ("optimal" if cost else "unsolvable", cost)
