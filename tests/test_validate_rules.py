@@ -20,7 +20,7 @@ from aspmapf.model.reporter import Unproven
 LINE = Instance.from_grid([[0, 0, 0]], [((0, 0), (2, 0))])
 CORRIDOR = Instance.from_grid([[0, 0]], [((0, 0), (1, 0)), ((1, 0), (0, 0))])
 QUICK, PATIENT = {"0": [(0, 0), (1, 0), (2, 0)]}, {"0": [(0, 0), (0, 0), (1, 0), (2, 0)]}
-ENDLESS = "n((0,0)). n((X+1,Y+X)) :- n((X,Y)).\n:- n((X,Y)), X < 0.\n"
+ENDLESS = "n(0,0). n(X+1,Y+1) :- n(X,Y).\n:- n(X,Y), X < 0.\n"
 
 
 @pytest.fixture(autouse=True)

@@ -102,9 +102,9 @@ class _Run:
         self._constraints: list[tuple[int, RuleTree, list[str]]] = []
         self._switches: dict[Symbol, int] = {}
         lines = [line for rule in program.rules for line in self._lines(rule)]
+        lines += (tree.spelt([str(_TRUSTED)]) for tree in program.restraints)
         for index, doubt in enumerate(check.lookahead.doubts):
-            if doubt.kind != UNDETERMINED or any(index in rule.doubts for rule in program.rules):
-                lines += map(str, program.probes(index))
+            lines += map(str, program.probes(index))
             lines += [f"{_UNPROVEN} :- {DOUBT}({index})."] * (doubt.kind != UNDETERMINED)
         self._control = control = clingo.Control(["--warn=none"])
         read = check.rule_set.read & check.rule_set.plan

@@ -58,6 +58,9 @@ class Translation:
             doubts.update(own)
             tree = rule.tree.plus(doubt_atom(index, negations=1) for index in own)
             yield self._renamed(tree).spelt(self._guards.get(rule.origin, ()))
+        for tree in program.restraints if trusted else ():
+            doubts.update(int(literal.terms[0].parts[0].name) for literal in tree.body)
+            yield str(self._renamed(tree))
         yield from (str(self._renamed(probe)) for index in sorted(doubts) for probe in program.probes(index))
 
     def _guard_constraint(self, rule: Rule, index: int) -> None:

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from typing import NamedTuple
 
 from clingo import Symbol
@@ -11,10 +11,10 @@ from aspmapf.asp.lookahead.fences import fenced_rule, not_past
 from aspmapf.asp.lookahead.groups import UNSETTLED, Group, Groups
 from aspmapf.asp.lookahead.horizon import FIRST_WAIT, Horizon, Sizes
 from aspmapf.asp.lookahead.layouts import fitting
-from aspmapf.asp.lookahead.probes import Probes
+from aspmapf.asp.lookahead.probes import Probes, doubt_atom
 from aspmapf.asp.lookahead.reading import Reading
 from aspmapf.asp.rule_set import RuleSet
-from aspmapf.asp.rule_tree import RuleTree
+from aspmapf.asp.rule_tree import NO_HEAD, RuleTree
 from aspmapf.asp.syntax import Signature
 from aspmapf.asp.term_tree import BLANK, Term, of_symbol
 
@@ -35,6 +35,8 @@ class CappedRule(NamedTuple):
 class Program(NamedTuple):
     last_step: int  # of at/3, where that has no end
     rules: list[CappedRule]
+    # Choices past the caps escape every constraint. Where doubts are overruled, these keep them in line.
+    restraints: list[RuleTree]
     probes: Callable[[int], Iterable[RuleTree]]  # the rules for a doubt
 
 
@@ -66,7 +68,7 @@ class LookAhead:
             for group in self._groups.all
             for (index, tree), reading in zip(group.rules, group.readings, strict=True)
         ]
-        return Program(horizon.last_step, rules, Probes(self._groups, horizon).of)
+        return Program(horizon.last_step, rules, list(self._restraints()), Probes(self._groups, horizon).of)
 
     def learn(
         self,
@@ -107,6 +109,17 @@ class LookAhead:
         most = {index: FIRST_WAIT if index in spent else size for index, size in sizes.most.items()}
         periods = {index: period for index, period in sizes.periods.items() if index not in spent}
         return Sizes(most, periods, sizes.end if sizes.end >= end + FAR_STEPS // 2 else end + FAR_STEPS)
+
+    def _restraints(self) -> Iterator[RuleTree]:
+        """A group that can still choose repeats itself, if all that it reads does."""
+        for group in (group for group in self._groups.all if group.is_open and group.must_settle):
+            doubts = ((index, self.doubts[index]) for index in sorted(group.restless))
+            body = (
+                doubt_atom(i, int(item.group is not group))
+                for i, item in doubts
+                if item.group is group or item.kind == UNSETTLED
+            )
+            yield RuleTree(NO_HEAD, tuple(body))
 
     def _capped(self, group: Group, reading: Reading, horizon: Horizon) -> RuleTree:
         tree = fenced_rule(reading, horizon)
