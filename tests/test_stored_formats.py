@@ -27,3 +27,21 @@ def test_stored_benchmark_results_open(tmp_path):
     assert done.returncode == 0 and "Warning" not in done.stdout
     assert "| core soc | solved | 2 | 7 | 7 |" in done.stdout
     assert "| core makespan | solved | 2 | 4 | 4 |" in done.stdout
+
+
+def test_a_stored_plan_is_judged_by_its_stored_rules():
+    done = run_cli("validate", FIRST / "junction-swap.scen", FIRST / "plan-under-rules.json")
+    assert done.returncode == 0 and "sum of costs 13" in done.stdout and "rules.lp" in done.stderr
+
+
+def test_a_stored_copy_of_the_logic_programs_solves_edited_or_not(tmp_path):
+    instance, copy = (
+        aspmapf.load(FIRST / "junction-swap.scen"),
+        shutil.copytree(FIRST / "lp", tmp_path / "lp"),
+    )
+    result = aspmapf.solve(instance, encodings=copy)
+    assert (result.status, result.cost, result.notes) == ("optimal", 7, ())
+    assert aspmapf.solve(instance, encodings=copy, rules=FIRST / "rules.lp").cost == 13
+    (copy / "conflicts" / "swap.lp").unlink()
+    result = aspmapf.solve(instance, encodings=copy)
+    assert (result.status, result.cost, result.standard) == ("optimal", 5, False)

@@ -53,7 +53,7 @@ class CustomRules:
     def run(self, strategy: Callable[[Reporter], None], report: Reporter) -> None:
         """Run the strategy, and pass on only those of its claims that are proven."""
         try:
-            strategy(ProvenReporter(report, self.judge))
+            strategy(ProvenReporter(report, self.judge, self.options.objective))
         except Undecided as ending:
             report.give_up(no_plan_found(ending.unchecked))
 

@@ -3,7 +3,7 @@
 from aspmapf.asp.check import Unchecked
 from aspmapf.asp.judge import Judge
 from aspmapf.model.reporter import Reporter, Unproven
-from aspmapf.model.validator import Paths
+from aspmapf.model.validator import Paths, arrival
 from aspmapf.strategies.plan_check import warning
 
 
@@ -21,12 +21,13 @@ def no_plan_found(unchecked: Unchecked) -> str:
 class ProvenReporter:
     """A `Reporter`. Bounds and refutations count only until the judge's outlook rests on such a rule."""
 
-    def __init__(self, report: Reporter, judge: Judge):
-        self._report, self._judge = report, judge
-        self._warned = False
+    def __init__(self, report: Reporter, judge: Judge, objective: str):
+        self._report, self._judge, self._total = report, judge, sum if objective == "soc" else max
+        self._bound, self._warned = 0, False
 
     def bound(self, value: int) -> None:
         if (unchecked := self._judge.outlook.unproven) is None:
+            self._bound = max(self._bound, value)
             self._report.bound(value)
         elif not self._warned:  # or a run that ends without a plan would not say why its bound stopped
             self._warned = True
@@ -38,6 +39,9 @@ class ProvenReporter:
         self._report.unsolvable(reason)
 
     def plan(self, paths: Paths, judged_cost: int | None = None, unproven: Unproven | None = None) -> None:
+        cost = self._total(map(arrival, paths)) if judged_cost is None else judged_cost
+        if (unchecked := self._judge.outlook.unproven) and cost > self._bound:  # that rule keeps the gap open
+            unproven = unproven or Unproven(unchecked.step, warning(unchecked))
         self._report.plan(paths, judged_cost, unproven)
 
     def give_up(self, reason: str) -> None:
