@@ -12,6 +12,8 @@ import aspmapf
 LINE_FILE = CASES / "time" / "line.lp"
 LINE = aspmapf.load(LINE_FILE)
 
+ODOMETER = "steps(0,0). steps(N+1,T+1) :- steps(N,T), at(0,_,T+1)."
+
 PROVEN = [
     ("occurs(visit(V,T)) :- at(_,V,T). seen(E) :- occurs(E). :- seen(visit(2,40)).", 41),
     ("occurs(visit(V,T)) :- at(_,V,T). task(visit(2,70);rest). :- task(E), E != rest, not occurs(E).", 2),
@@ -45,7 +47,14 @@ PROVEN = [
     ("waits(T) :- at(0,V,T), at(0,V,T-1), V != 2. :- N = #count { T : waits(T) }, N*N != 9.", 5),
     ("trip(S,T) :- at(0,3,S), at(0,2,T), S < T. :- not trip(_,50).", 4),
     (":- at(_,1,T), T < 1000000.", 3),
-    ("steps(0,0). steps(N+1,T+1) :- steps(N,T), at(0,_,T).", 2),
+    (ODOMETER, 2),
+    (f"{ODOMETER} :- steps(7,T), at(0,2,T).", 8),
+    (f"{ODOMETER} limit(30). seen(N+1) :- steps(N,T), at(0,2,T). :- seen(N), limit(L), N <= L.", 30),
+    (f"{ODOMETER} :- not steps(200,_).", 2),
+    ("stay(V,1,T) :- at(0,V,T), not at(0,V,T-1). stay(V,N+1,T) :- stay(V,N,T-1), at(0,V,T). "
+     ":- not stay(5,3,_).", 5),
+    ("green(0). red(T+3) :- green(T). green(T+4) :- red(T). "
+     ":- move(0,_,_,T), red(S), S-2 <= T, T <= S+1.", 6),
 ]  # fmt: skip
 
 UNPROVEN = [
@@ -57,7 +66,8 @@ UNPROVEN = [
     ("1 { pick(T) : at(0,_,T) } 1. :- pick(T), not at(0,3,T).", "counts, adds up or chooses", 4),
     ("{ pick(T) } :- at(0,_,T). :- pick(T), not at(0,3,T). :- not pick(_).", "chosen at any step", 4),
     ("pair(S,T) :- at(0,2,S), at(0,2,T), S < T. :- pair(2,_).", "two times", 3),
-    ("steps(0,0). steps(N+1,T+1) :- steps(N,T), at(0,_,T+1). :- steps(7,T), at(0,2,T).", "repeat itself", 8),
+    (f"{ODOMETER} :- steps(N,T), N*N = 49, at(0,2,T).", "never repeats itself", 8),
+    (f"{ODOMETER} :- {{ steps(_,_) }} 5.", "never repeats itself", 2),
     (":- at(0,2,1000000).", "further ahead", 2),
     (":- not at(0,2,1000000).", "further ahead", 2),
 ]
@@ -84,6 +94,22 @@ def test_any_other_use_claims_less(text, why, cost, strategy, tmp_path):
     assert all(part in result.reason for part in ("line 2", f"step {result.checked_to}", why, "--max-steps"))
 
 
+@pytest.mark.parametrize("settings", [{}, {"at_goal": "vanish"}, {"max_steps": 9}], ids=str)
+@pytest.mark.parametrize("guard", ["", ", at(0,_,T)", ", time(T)"])
+@pytest.mark.parametrize("head", ["drop(T)", "{ drop(T) }"])
+def test_an_action_may_read_the_fluent_that_it_changes(settings, guard, head, tmp_path):
+    text = f"""time(0..30). pick(T) :- at(0,3,T), not carry(T). {head} :- at(0,1,T), carry(T).
+        carry(T+1) :- pick(T). carry(T+1) :- carry(T), not drop(T){guard}. :- not drop(_)."""
+    result = solve(tmp_path, text, **settings)
+    assert (result.status, result.cost) == ("optimal", 6)
+
+
+def test_validate_blames_no_choice_that_could_hold(tmp_path):
+    text = "1 { use(1..3) } 1.\nok :- use(S), at(0,3,S).\n:- not ok."
+    fault = aspmapf.validate(LINE, {"0": ["0", "1", "2"]}, rules=write_rules(tmp_path, text))
+    assert "line 3" in fault.message and ":- not ok." in fault.message
+
+
 def test_a_bound_does_not_rest_on_a_rule_in_doubt(tmp_path):
     # Standing on the goal does it, but only long after any step that is checked.
     text = "ok :- at(0,2,T), T*T = 100000000. ok :- at(0,3,_). :- not ok."
@@ -98,10 +124,12 @@ def test_no_plan_under_a_rule_in_doubt_is_not_unsolvable(tmp_path):
 
 
 def test_the_command_warns_once_and_names_the_step(tmp_path):
-    run = run_cli("solve", LINE_FILE, "--rules", CASES / "time" / "idle-drain.lp", "--json")
+    run = run_cli(
+        "solve", LINE_FILE, "--rules", write_rules(tmp_path, "\n:- at(0,2,T), T*T = 90000000."), "--json"
+    )
     result = json.loads(run.stdout)
     assert (run.returncode, result["status"], result["gap"]) == (0, "feasible", 0)
-    assert run.stderr.count(f"line 4: warning: this rule is checked to step {result['checked_to']}") == 1
+    assert run.stderr.count(f"line 2: warning: this rule is checked to step {result['checked_to']}") == 1
 
 
 @pytest.mark.parametrize(

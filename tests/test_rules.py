@@ -164,7 +164,11 @@ def test_what_cannot_be_honoured_is_refused_with_its_line(text, message, tmp_pat
         (":- at(_,(1,0)).", "nothing defines at/2, so it never holds; did you mean at/3?"),
         (":- at(cart,(1,0),_).", "cart is not an agent"),
         (":- at(_,(7,0),_).", "(7,0) is not a vertex: it is off the map"),
-        (":- at(_,(9,9),horizon).", "horizon is no number, unless --max-steps gives it one"),
+        (":- at(_,(9,9),horizon).", "horizon is a name and not a number, unless --max-steps defines it"),
+        (
+            "time(0..n). :- time(T), at(_,(1,0),T).",
+            "n is a name and not a number, unless a #const defines it",
+        ),
         ("closed((7,0)). :- closed(V), at(_,V,_).", "(7,0) is not a vertex"),
     ],
 )

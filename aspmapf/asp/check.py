@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import clingo
 from clingo import Function, Number, Symbol
+from clingo.ast import ASTType
 
 from aspmapf.asp.breaches import as_constraints, ground_text, shown_variables
 from aspmapf.asp.lookahead.analysis import CappedRule, LookAhead, Program
-from aspmapf.asp.lookahead.groups import MEASURED, UNDETERMINED
+from aspmapf.asp.lookahead.groups import MEASURED, UNDETERMINED, UNSETTLED
 from aspmapf.asp.lookahead.horizon import Sizes
 from aspmapf.asp.lookahead.probes import DOUBT, NEEDS
 from aspmapf.asp.plan_facts import Plan, PlanFacts
@@ -26,10 +27,15 @@ from aspmapf.asp.term_tree import Term, function, number, variable
 Suspects = Mapping[int, Sequence[tuple[str, Sequence[str]]]]
 
 _ROUNDS = 40
+_ADVICE = {  # by whether time has no last step
+    True: "--max-steps N makes it exact",
+    False: "its recursion runs on past --max-steps, so end it, as with `T < horizon`",
+}
 _FRAME = f"""
 {{ __trusted }}.
 __off(I) :- {DOUBT}(I), not __trusted.
-__any_broken :- __broken(_,_).
+__violated(I) :- __broken(I,_).
+__any_broken :- __violated(_).
 #show __broken/2. #show __refuted/1. #show __blamed/1. #show {DOUBT}/1. #show {NEEDS}/2.
 """
 _TRUSTED, _ANY_BROKEN, _ANY_REFUTED, _UNPROVEN = (
@@ -52,6 +58,8 @@ class Unchecked(NamedTuple):
     rule: Statement
     why: str
     step: int
+    advice: str
+    is_unsettled: bool
 
 
 class Verdict(NamedTuple):
@@ -90,7 +98,11 @@ class Check:
         doubt = min(
             (lookahead.doubts[i] for i in sorted(run.doubts())), key=lambda item: item.kind == MEASURED
         )
-        unchecked = Unchecked(self.rule_set.dynamic_rules[doubt.rule].statement, doubt.why, sizes.end)
+        rule, advice = (
+            self.rule_set.dynamic_rules[doubt.rule].statement,
+            _ADVICE[self.facts.max_steps is None],
+        )
+        unchecked = Unchecked(rule, doubt.why, sizes.end, advice, doubt.kind == UNSETTLED)
         return Verdict(None if passes else run.breach(trusted=True), unchecked, sizes)
 
 
@@ -151,14 +163,29 @@ class _Run:
                 index for switch, index in self._switches.items() if self._literal(switch) in self._core
             ]
             return Breach(rules[(blamed or list(self._switches.values()))[-1]].statement, None, None, set())
+        if self._suspects is None:
+            self._keep_what_can_hold(trusted)
         refuted = {place.number for (place,) in self._found("__refuted")}
         broken = [(place.number, values) for place, values in self._found("__broken")]
         broken = [item for item in broken if trusted or item[0] in refuted]
-        place = min((place for place, _ in broken), key=lambda place: self._constraints[place][0])
+        place = min((place for place, _ in broken), key=self._order)
         index, tree, names = self._constraints[place]
         rows = [values.arguments for other, values in broken if other == place]
         text, position = ground_text(tree, names, rows) if self._suspects is None else (None, None)
         return Breach(rules[index].statement, text, position, {agent for (agent,) in self._found("__blamed")})
+
+    def _keep_what_can_hold(self, trusted: bool) -> None:
+        """Find choices that satisfy the constraints one after another, so that no choice gets the blame."""
+        wanted = {_TRUSTED: trusted}
+        for place in sorted(range(len(self._constraints)), key=self._order) if self._switches else ():
+            wanted[Function("__violated" if trusted else "__refuted", [Number(place)])] = False
+            if not self.solve(wanted):
+                return
+
+    def _order(self, place: int) -> tuple[bool, int]:
+        """The bounds of choices first, and then the order of the file."""
+        origin = self._constraints[place][0]
+        return self._rule_set.dynamic_rules[origin].head.ast_type == ASTType.Literal, origin
 
     def _lines(self, rule: CappedRule) -> Iterator[str]:
         guards = [f"not __off({index})" for index in sorted(rule.doubts)]
@@ -175,7 +202,7 @@ class _Run:
             self._constraints.append((rule.origin, written, names))
             head = function("__broken", number(place), function("", *map(variable, names)))
             yield str(tree._replace(head=atom(head)))
-            yield f"__refuted({place}) :- {'; '.join([f'__broken({place},_)', *guards])}."
+            yield f"__refuted({place}) :- {'; '.join([f'__violated({place})', *guards])}."
             yield f"{_ANY_REFUTED} :- __refuted({place})."
             for agent, conditions in (
                 (self._suspects or {}).get(rule.origin, ()) if rule.tree.head == NO_HEAD else ()

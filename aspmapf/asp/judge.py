@@ -9,6 +9,8 @@ from aspmapf.asp.plan_facts import Plan
 from aspmapf.asp.source import Statement
 from aspmapf.asp.translation import Translation
 
+_NEAR_STEPS = 32
+
 
 class Outlook(NamedTuple):
     """What the growing program assumes of each rule set. Once `unproven` names a rule, it is assumed to
@@ -19,11 +21,15 @@ class Outlook(NamedTuple):
 
 
 class Objection(NamedTuple):
-    """The first rule that a plan breaks, the agents to blame, and an outlook in which that shows."""
+    """The first rule that a plan breaks, the agents to blame, and outlooks in which that should show."""
 
     rule: Statement
     agents: set[int]
-    outlook: Outlook
+    outlooks: list[Outlook]  # the cheapest first
+
+    @property
+    def is_proven(self) -> bool:
+        return self.outlooks[0].unproven is None
 
 
 class Judge:
@@ -39,12 +45,19 @@ class Judge:
         for index, (check, translation) in enumerate(zip(self.checks, self.translations, strict=True)):
             breach, unchecked, needed = check.verdict(plan, sizes[index], translation.suspects)
             if breach:
-                needed = needed._replace(end=max(needed.end, sizes[index].end))
-                outlook = Outlook((*sizes[:index], needed, *sizes[index + 1 :]), unproven or unchecked)
-                return Objection(breach.rule, {self._agents[name] for name in breach.agents}, outlook)
+                ends = [needed.end]
+                if unchecked and unchecked.is_unsettled:  # a counter without end is dear to ground far ahead
+                    ends.insert(0, max(map(len, plan)) + _NEAR_STEPS)
+                choices = (needed._replace(end=max(end, sizes[index].end)) for end in ends)
+                outlooks = [
+                    Outlook((*sizes[:index], new, *sizes[index + 1 :]), unproven or unchecked)
+                    for new in choices
+                ]
+                return Objection(breach.rule, {self._agents[name] for name in breach.agents}, outlooks)
         return None
 
-    def heed(self, objection: Objection) -> bool:
-        """Take on its outlook. False if that is nothing new."""
-        old, self.outlook = self.outlook, objection.outlook
-        return old != self.outlook
+    def heed(self, objection: Objection, insist: bool) -> bool:
+        """Take on its first outlook, or with `insist` the first new one. False if nothing changes."""
+        old, outlooks = self.outlook, objection.outlooks[: None if insist else 1]
+        self.outlook = next((outlook for outlook in outlooks if outlook != old), old)
+        return self.outlook != old

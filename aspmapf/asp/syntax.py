@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from clingo import SymbolType, ast
 from clingo.ast import AST, AggregateFunction, ASTType, ComparisonOperator, Sign
@@ -10,6 +10,7 @@ from clingo.ast import AST, AggregateFunction, ASTType, ComparisonOperator, Sign
 from aspmapf.asp.source import Statement
 
 Signature = tuple[str, int]
+Key = TypeVar("Key")
 
 AT, MOVE, LATE = ("at", 3), ("move", 4), ("late", 2)
 TIME_ARGUMENT = {AT: 2, MOVE: 3}
@@ -154,7 +155,7 @@ def components(graph: Mapping[Signature, Set[Signature]]) -> list[frozenset[Sign
     return sorted(groups, key=lambda group: len(below[groups[group]]))
 
 
-def reached(graph: Mapping[Signature, Set[Signature]], keys: Iterable[Signature]) -> set[Signature]:
+def reached(graph: Mapping[Key, Set[Key]], keys: Iterable[Key]) -> set[Key]:
     """These keys, and all that a chain of edges leads to."""
     found, todo = set(), list(keys)
     while todo:

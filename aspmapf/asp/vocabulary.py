@@ -1,5 +1,6 @@
 """The instance's names as a rule spells them, and warnings about those that it does not have."""
 
+import re
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -7,7 +8,9 @@ from clingo import Function, Symbol, SymbolType, parse_term
 from clingo.ast import AST, ASTType
 
 from aspmapf.asp.rule_set import HORIZON, RuleSet
+from aspmapf.asp.rule_tree import ATOM, tree_of
 from aspmapf.asp.syntax import AT, LATE, MOVE, Rule, Use, variable, walk
+from aspmapf.asp.term_tree import FUNCTION
 from aspmapf.asp.terms import Terms
 
 AGENT_FACTS = [("agent", 1), ("start", 2), ("goal", 2)]
@@ -20,6 +23,7 @@ _ROLES = dict(zip(AGENT_FACTS, ["a", "av", "av"], strict=True)) | {
     MOVE: "avv",
     LATE: "a",
 }
+_MAY_COMPUTE = re.compile(rf"\.\.|[-+*/{{]|{HORIZON}")  # plain facts, of which there may be many, do not
 _COMPUTED = (ASTType.Variable, ASTType.Interval)
 
 
@@ -60,17 +64,18 @@ class Names:
             if what := next(roles, None):
                 hidden = f"{name} is the name of {what}, but in these rules the constant makes it {value}"
                 yield statement.remark(f"warning: {hidden}")
-        is_free = HORIZON not in rule_set.constants and not any(
-            self._exists(r, Function(HORIZON)) for r in "av"
-        )
-        for rule in (rule for rule in rule_set.rules if is_free and HORIZON in str(rule.statement.ast)):
-            if any(
-                node.ast_type == ASTType.SymbolicTerm and str(node) == HORIZON for node in walk(rule.node)
-            ):
-                yield rule.statement.remark(
-                    f"warning: {HORIZON} is no number, unless --max-steps gives it one"
+        warned = set[str]()
+        for rule in rule_set.rules:
+            for name in _names_used_as_numbers(rule):
+                is_known = name in rule_set.constants or any(
+                    self._exists(role, Function(name)) for role in "av"
                 )
-                break
+                if not is_known and name not in warned:
+                    warned.add(name)
+                    source = "--max-steps" if name == HORIZON else "a #const"
+                    yield rule.statement.remark(
+                        f"warning: {name} is a name and not a number, unless {source} defines it"
+                    )
 
     @cached_property
     def _vertices(self) -> dict[str, int]:
@@ -103,6 +108,23 @@ class Names:
             if atom.signature in rule_set.defining and term in atom.arguments:
                 index = atom.arguments.index(term)
                 yield from (fact.arguments[index] for fact in rule_set.facts.get(atom.signature, ()))
+
+
+def _names_used_as_numbers(rule: Rule) -> Iterator[str]:
+    """The constants in arithmetic, in an interval or in an inequality; and `horizon` anywhere."""
+    if not rule.body and not _MAY_COMPUTE.search(str(rule.head)):
+        return
+    tree = tree_of(rule.head, rule.body)
+    for literal in (item for outer in (tree.head, *tree.body) for item in (outer, *outer.nested())):
+        is_ordered = any(relation[0] in "<>" for relation in literal.relations)
+        todo = [
+            (term, is_ordered) for term in (literal.terms[0].parts if literal.kind == ATOM else literal.terms)
+        ]
+        while todo:
+            term, is_number = todo.pop()
+            if term.kind == FUNCTION and term.name and not term.parts and (is_number or term.name == HORIZON):
+                yield term.name
+            todo += [(part, len(term.parts) == 2 and term.is_operation) for part in term.parts]
 
 
 def _cell(name: Symbol) -> tuple[int, ...]:

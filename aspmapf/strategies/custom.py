@@ -62,9 +62,9 @@ class CustomRules:
 
     def heed(self, objection: Objection, seen_in_full: bool) -> None:
         """Let the growing program look as far as the check did. It saw all of the plan if `seen_in_full`."""
-        if objection.outlook.unproven and not self.judge.outlook.unproven and not seen_in_full:
+        if not objection.is_proven and not self.judge.outlook.unproven and not seen_in_full:
             return  # the bound may still rise on the other rules
-        if not self.judge.heed(objection) and seen_in_full:
+        if not self.judge.heed(objection, insist=seen_in_full) and seen_in_full:
             if unchecked := self.judge.outlook.unproven:
                 raise Undecided(unchecked)
             raise AssertionError(objection.rule.remark("the solver's plan breaks this rule"))

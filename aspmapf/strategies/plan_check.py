@@ -47,7 +47,7 @@ def check_under(files: RuleFiles, plan: Plan, sizes: Sequence[Sizes | None] = (N
 def warning(unchecked: Unchecked) -> str:
     return unchecked.rule.remark(
         f"warning: this rule is checked to step {unchecked.step}, and not proven for ever: {unchecked.why}; "
-        "--max-steps N makes it exact"
+        f"{unchecked.advice}"
     )
 
 

@@ -155,7 +155,7 @@ class LookAhead:
         keys = sorted(group.predicates & self._groups.layouts.keys())
         for term in (of_symbol(symbol) for key in keys for symbol in atoms(key)):
             if (times := fitting(term, self._groups.layouts)) and (value := times[0][1].value) is not None:
-                paths = [path for path, _, _ in times]
+                paths = [*(path for path, _, _ in times), *self._groups.counters]
                 state = term.with_leaves(lambda path, leaf, paths=paths: BLANK if path in paths else leaf)  # type: ignore[misc]
                 states[int(value / times[0][2])].add(state)
         start, period, _ = horizon.repeats[keys[0]]

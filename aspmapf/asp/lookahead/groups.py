@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
+from aspmapf.asp.lookahead.counters import Counter, find_counters
 from aspmapf.asp.lookahead.layouts import Layout
 from aspmapf.asp.lookahead.reading import Ending, Reading, Values, read_rule
 from aspmapf.asp.lookahead.requirements import Setting
@@ -17,7 +18,7 @@ from aspmapf.asp.lookahead.uses import TWO_TIMES
 from aspmapf.asp.rule_set import RuleSet
 from aspmapf.asp.rule_tree import NO_HEAD, SET, RuleTree, tree_of
 from aspmapf.asp.syntax import AT, Signature, components, label
-from aspmapf.asp.term_tree import number
+from aspmapf.asp.term_tree import Path, number
 
 MEASURED, UNSETTLED, UNDETERMINED, ENDLESS, UNPROVEN = (
     "measured",
@@ -104,6 +105,25 @@ class Groups:
                 self._read(group, setting._replace(one_time=True), values)
             self._gather_doubts(group)
             steady |= set() if group.restless else group.predicates
+        cases = [case for group in self.all for reading in group.readings for case in reading.cases]
+        counters = (
+            find_counters(cases, self.layouts, rule_set.facts, values)
+            if any(group.must_settle for group in self.all)
+            else {}
+        )
+        is_chosen = any(
+            path[0][:2] in group.predicates for path in counters for group in self.all if group.is_open
+        )
+        self.counters = {} if is_chosen else counters
+
+    def counters_beside(self, layout: Layout) -> dict[Path, Counter]:
+        """Those that are plain arguments of the predicate, so that every atom of it has them."""
+        time = layout[0][0]
+        return {
+            path: item
+            for path, item in self.counters.items()
+            if path[0][:2] == time[0][:2] and len(path) == 1
+        }
 
     def _read(self, group: Group, setting: Setting, values: Values) -> None:
         """Again and again, since a rule may show where the heads of the others hold a time."""
@@ -115,7 +135,12 @@ class Groups:
                     if layout not in self.layouts.setdefault(key, []):
                         self.layouts[key].append(layout)
                         changed = True
-            if not changed or (len(group.rules) == 1 and not group.is_recursive and len(reading.cases) == 1):
+            guesses = {key: [layout] for timing in group.timings for key, layout in timing.guesses.items()}
+            if not changed and guesses:
+                self.layouts |= guesses
+            elif not changed or (
+                len(group.rules) == 1 and not group.is_recursive and len(reading.cases) == 1
+            ):
                 break
         else:
             group.readings[0].timing.gaps.append("its recursion wraps a time in ever more terms")
@@ -133,7 +158,7 @@ class Groups:
         group.restless = restless_below = _union(other.restless for other in below)
         if group.must_settle:
             index, name = group.rules[-1][0], label(min(group.predicates & self.layouts.keys()))
-            why = f"{name} does not come to repeat itself once the agents have arrived"
+            why = f"{name} never repeats itself after the plan ends; a counter in it may need a limit"
             group.restless |= {self._add(Doubt(UNSETTLED, index, why, group=group))}
             if group.is_open:
                 why = f"{name} can be chosen at any step, however late"

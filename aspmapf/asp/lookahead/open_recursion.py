@@ -13,25 +13,38 @@ from aspmapf.asp.lookahead.cases import first_case
 from aspmapf.asp.lookahead.layouts import Layout
 from aspmapf.asp.lookahead.linear import NotLinear, linear
 from aspmapf.asp.rule_tree import ATOM, COMPARISON, Literal, RuleTree
-from aspmapf.asp.syntax import TIME_ARGUMENT, Signature, linked
+from aspmapf.asp.syntax import TIME_ARGUMENT, Signature, linked, reached
 from aspmapf.asp.term_tree import INTERVAL, Path, Term, number, variable
 
 
-class _Advance(NamedTuple):
-    """The head has the variable of a recursive atom a step further on, and nothing limits it."""
+class _Flow(NamedTuple):
+    """A rule takes a value of a recursive atom on to its head, and nothing keeps it from going that way."""
 
-    head: Literal
+    tree: RuleTree
     source: Literal
+    head: Literal
     name: str
+    read_at: Path
     layout: Layout
+    advances: bool
 
     @property
     def keeps_the_rest(self) -> bool:
-        paths = dict(self.layout)
-        one, other = (
-            [x for x in atom.terms[0].leaves() if x[0] not in paths] for atom in (self.head, self.source)
+        """Whether the head's other arguments are constants, or those of the atom."""
+        read, rest = (
+            [x for _, x in item.terms[0].leaves() if self.name not in x.variables]
+            for item in (self.source, self.head)
         )
-        return one == other
+        return all(not leaf.variables or leaf in read for leaf in rest)
+
+    def feeds(self, other: "_Flow") -> bool:
+        mine, theirs = dict(self.head.terms[0].leaves()), dict(other.source.terms[0].leaves())
+        fixed = (
+            path for path in mine.keys() & theirs.keys() if not mine[path].variables | theirs[path].variables
+        )
+        return dict(self.layout).get(other.read_at, 0) != 0 and all(
+            mine[path] == theirs[path] for path in fixed
+        )
 
 
 def open_recursions(
@@ -43,24 +56,29 @@ def open_recursions(
     """
     found: dict[Signature, Layout] = {}
     trees = [first_case(tree).tree for tree in trees]
-    for tree in trees:
-        for advance in (
-            item for head in tree.heads for item in _advances(tree, head, cycles.get(head.signature, ()))
-        ):
-            head, source, name, layout = advance
-            if sure:
-                others = (item for item in tree.body if item != source and name in item.variables)
-                is_open = advance.keeps_the_rest and all(_cannot_end_it(item, varying) for item in others)
-            else:
-                is_open = advance.keeps_the_rest or (
-                    not _counts_down(tree, advance) and _is_time(trees, layout[0][0])
-                )
-            if is_open:
-                found.setdefault(head.signature, layout)
+    for direction in (1, -1):
+        heads = ((tree, head) for tree in trees for head in tree.heads if head.signature in cycles)
+        flows = [
+            flow for tree, head in heads for flow in _flows(tree, head, cycles[head.signature], direction)
+        ]
+        plain = [flow for flow in flows if flow.keeps_the_rest and (not sure or _cannot_end(flow, varying))]
+        endless = _in_cycles(plain)
+        if not sure:
+            others = _in_cycles([flow for flow in flows if not _counts_down(flow)])
+            endless += [flow for flow in others if _is_time(trees, flow.layout[0][0])]
+        for flow in endless:
+            found.setdefault(flow.head.signature, flow.layout)
     return found
 
 
-def _advances(tree: RuleTree, head: Literal, own: Iterable[Signature]) -> Iterator[_Advance]:
+def _in_cycles(flows: Sequence[_Flow]) -> list[_Flow]:
+    """Those that advance, and come round to feed themselves."""
+    fed = {one: {other for other in flows if one.feeds(other)} for one in flows}
+    return [flow for flow in flows if flow.advances and flow in reached(fed, fed[flow])]
+
+
+def _flows(tree: RuleTree, head: Literal, own: Set[Signature], direction: int) -> Iterator[_Flow]:
+    """`direction` is that of the value in the head."""
     atoms = [literal for literal in tree.body if literal.is_positive_atom]
     definitions: dict[str, Term] = {}
     given = {name for literal in atoms for name in matched(literal.terms[0])}
@@ -69,23 +87,24 @@ def _advances(tree: RuleTree, head: Literal, own: Iterable[Signature]) -> Iterat
             (value,) = (side for side in binder.literal.terms if side != variable(name))
             definitions[name] = value.substituted(definitions)
     finite = {name for literal in atoms if literal.signature not in own for name in matched(literal.terms[0])}
+    for equation in (item for item in tree.body if item.relations == ("=",) and _is_alias(item)):
+        finite |= equation.variables if equation.variables & finite else set()
     leaves = [(path, leaf.substituted(definitions)) for path, leaf in head.terms[0].leaves()]
     for source in (literal for literal in atoms if literal.signature in own):
-        reads = {path: leaf.substituted(definitions) for path, leaf in source.terms[0].leaves()}
-        for time in sorted({name for read in reads.values() for name in read.variables}):
+        reads = {path: leaf for path, leaf in source.terms[0].leaves() if solves_for(leaf)}
+        for time in sorted(matched(source.terms[0]) - finite):
             names = {time, *(alias for alias, value in definitions.items() if time in value.variables)}
-            places = [(path, leaf, slope) for path, leaf in leaves if (slope := _slope(leaf, {time}))]
-            later = (item for item in tree.body if item.relations == ("=",) and item.variables & names)
-            if not places or finite & names.union(*(item.variables for item in later if _is_alias(item))):
+            if not (
+                places := [(path, leaf, slope) for path, leaf in leaves if (slope := _slope(leaf, {time}))]
+            ):
                 continue
-            if time not in matched(source.terms[0]):
-                continue
-            path, leaf, slope = places[0]
-            read = reads.get(path) or next(read for read in reads.values() if time in read.variables)
-            step = _step(leaf, read, time) / slope
-            if step and not any(_limits(literal, names, step) for literal in tree.body):
-                pace = abs(slope) if step > 0 else -abs(slope)
-                yield _Advance(head, source, time, tuple((path, slope / pace) for path, _, slope in places))
+            _, leaf, slope = places[0]
+            read_at = next(path for path, read in reads.items() if time in read.variables)
+            if not any(_limits(literal, names, direction * slope) for literal in tree.body):
+                layout = tuple((path, direction * other / slope) for path, _, other in places)
+                advances = direction * _step(leaf, reads[read_at], time) > 0
+                renamed = head.mapped(lambda term: term.substituted(definitions))
+                yield _Flow(tree, source, renamed, time, read_at, layout, advances)
 
 
 def _is_alias(equation: Literal) -> bool:
@@ -129,25 +148,27 @@ def _step(head: Term, read: Term, time: str) -> int:
     return 0 if new is None or old is None or _slope(head, {time}) != _slope(read, {time}) else new - old
 
 
-def _cannot_end_it(literal: Literal, varying: Set[Signature]) -> bool:
-    """Whether the grounder has to take the literal as possible at every step."""
-    if literal.kind == COMPARISON:
-        return literal.relations == ("=",) and all(
-            _slope(side, side.variables) == 1 for side in literal.terms
-        )
-    return literal.signatures <= varying
+def _cannot_end(flow: _Flow, varying: Set[Signature]) -> bool:
+    """Whether the grounder has to take the rule's other literals as possible at every step."""
+    others = (item for item in flow.tree.body if item != flow.source and flow.name in item.variables)
+    return all(
+        item.relations == ("=",) and _is_alias(item)
+        if item.kind == COMPARISON
+        else item.signatures <= varying
+        for item in others
+    )
 
 
-def _counts_down(tree: RuleTree, advance: _Advance) -> bool:
+def _counts_down(flow: _Flow) -> bool:
     """Whether another argument changes, and is compared: the recursion may well end by it."""
-    leaves = (leaf for literal in (advance.head, advance.source) for _, leaf in literal.terms[0].leaves())
-    changed = {solves_for(leaf) for leaf in leaves if leaf.is_operation} - {advance.name}
-    compared = (item for item in tree.body if item.kind == COMPARISON and item.relations != ("=",))
+    leaves = (leaf for literal in (flow.head, flow.source) for _, leaf in literal.terms[0].leaves())
+    changed = {solves_for(leaf) for leaf in leaves if leaf.is_operation} - {flow.name}
+    compared = (item for item in flow.tree.body if item.kind == COMPARISON and item.relations != ("=",))
     return any(literal.variables & changed for literal in compared)
 
 
 def _is_time(trees: Iterable[RuleTree], path: Path) -> bool:
-    """Whether shared variables join this place to the time of at/3 or move/4."""
+    """Whether shared or compared variables join this place to the time of at/3 or move/4."""
     groups = [
         {str(place), *(f"{index}:{name}" for name in leaf.variables)}
         for index, tree in enumerate(trees)
@@ -156,6 +177,12 @@ def _is_time(trees: Iterable[RuleTree], path: Path) -> bool:
         if literal.kind == ATOM
         for place, leaf in literal.terms[0].leaves()
         if solves_for(leaf)
+    ]
+    groups += [
+        {f"{index}:{name}" for name in literal.variables}
+        for index, tree in enumerate(trees)
+        for literal in tree.body
+        if literal.kind == COMPARISON
     ]
     times = {str(((*signature, index),)) for signature, index in TIME_ARGUMENT.items()}
     return str(path) in linked(times, groups)

@@ -1,10 +1,12 @@
 """The rules that derive each doubt, when the assumption that it stands for fails."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
+from itertools import product
 
 from aspmapf.asp.lookahead.binding import safe_part
+from aspmapf.asp.lookahead.counters import Counter
 from aspmapf.asp.lookahead.fences import fenced, fences_of, not_past, past, rule_fences
 from aspmapf.asp.lookahead.groups import ENDLESS, UNSETTLED, Group, Groups
 from aspmapf.asp.lookahead.horizon import Horizon
@@ -16,7 +18,7 @@ from aspmapf.asp.term_tree import ABSOLUTE, Path, Term, function, number, operat
 
 DOUBT, NEEDS = "__doubt", "__needs"
 
-_POSSIBLE = "__possible"
+_POSSIBLE, _STATE = "__possible", "__state"
 _SIZE = variable("__Size")
 
 
@@ -41,7 +43,7 @@ class Probes:
                 RuleTree(head, (*(body or ()), late)), fences_of(timing, set(timing.rates), self._horizon)
             )
         elif doubt.group and doubt.kind == UNSETTLED:
-            yield from (RuleTree(head, body) for body in self._changes(doubt.group))
+            yield from self._changes(head, doubt.group)
         elif doubt.group:
             yield from self._alternatives(head, doubt.group)
         else:
@@ -62,19 +64,23 @@ class Probes:
         yield fenced(RuleTree(needs, tuple(body)), rule_fences(reading, horizon) if reading else {})
         yield RuleTree(doubt_atom(index), (needs,))
 
-    def _changes(self, group: Group) -> Iterator[tuple[Literal, ...]]:
+    def _changes(self, head: Literal, group: Group) -> Iterator[RuleTree]:
         """An atom of the window whose twin, one period later or earlier, is false."""
         checked = self._horizon.windows[group].checked
         for key in sorted(group.predicates & self._groups.layouts.keys()):
             start, period, _ = self._horizon.repeats[key]
             for layout in self._groups.layouts[key]:
-                now = pattern_of([path for path, _ in layout], "__Part")
+                counters = self._groups.counters_beside(layout)
+                now = pattern_of([*(path for path, _ in layout), *counters], "__Part")
                 later = _shifted(now, layout, period)
                 time, speed = dict(now.leaves())[layout[0][0]], layout[0][1]
                 begun, within = past(time, speed, start), not_past(time, speed, checked - period)
-                yield atom(now), begun, within, atom(later, 1)
+                if counters:
+                    yield from _clipped(now, counters, begun)
+                    now, later = function(_STATE, now), function(_STATE, later)
+                yield RuleTree(head, (atom(now), begun, within, atom(later, 1)))
                 # What is chosen past the window is checked by no constraint, so it must repeat too.
-                yield atom(later), begun, *[within] * group.is_recursive, atom(now, 1)
+                yield RuleTree(head, (atom(later), begun, *[within] * group.is_recursive, atom(now, 1)))
 
     def _alternatives(self, head: Literal, group: Group) -> Iterator[RuleTree]:
         """Whether the group could go on in another way: by a choice, or if a negated atom came true."""
@@ -124,6 +130,17 @@ class Probes:
                 body = [*others, *map(_possible, positive), *window]
                 found.append(rule(_possible(option), body) if is_bound else None)
         yield from (tree or RuleTree(head, ()) for tree in found)
+
+
+def _clipped(pattern: Term, counters: Mapping[Path, Counter], late: Literal) -> Iterator[RuleTree]:
+    """The state of each late atom: the atom, with one value for all that are past a counter's limit."""
+    leaves = dict(pattern.leaves())
+    for beyond in product([False, True], repeat=len(counters)):
+        values, body = dict[str, Term](), [atom(pattern), late]
+        for (path, (direction, limit)), is_past in zip(counters.items(), beyond, strict=True):
+            body.append((past if is_past else not_past)(leaves[path], Fraction(direction), limit))
+            values |= {leaves[path].name: number(direction * (limit + 1))} if is_past else {}
+        yield RuleTree(atom(function(_STATE, pattern.substituted(values))), tuple(body))
 
 
 def _possible(literal: Literal) -> Literal:

@@ -122,7 +122,9 @@ class Requirements:
         bodies = (binding(value.variables, literals, shared) for literals in (timeless, known))
         body = next((found for found in bodies if found is not None), None)
         if body is None or not all(map(setting.may_cause_doubt, extra)):
-            self.timing.gaps.append("a time in it follows from its own result")
+            self.timing.gaps.append(
+                "a time that it names comes from its own recursion through negation or a choice"
+            )
             return
         tail = times.sources.get(time or "")
         is_near = value.value is not None and abs(value.value) * scale <= _NEAR

@@ -56,6 +56,7 @@ class Times:
         self.homes: dict[str, Scope] = {}
         self.bound = {name for name in self.shared if not name.startswith(ANONYMOUS)}
         self._body = case.tree.body
+        self.recursive: set[str] = set()  # the variables that only the rule's own recursion binds
         self.assigning: set[Literal] = set()  # the aggregates that give a variable its value
         self.roots: dict[str, set[str]] = {}  # each endless variable, with the sourced ones that it follows
         for scope in self.scopes:
@@ -110,6 +111,7 @@ class Times:
         for name in (name for name in sources if name not in finite):
             self.sources[name], self.homes[name] = sources[name], scope
             self.roots |= {} if name in ended else {name: {name}}
+        self.recursive |= recursive - finite - sources.keys()
         known = {*outer, *sources, *finite, *recursive}
         # Where a variable can be given its value without a time, it is finite.
         found = sorted(binders(literals, self.shared), key=lambda binder: bool(binder.needs & sources.keys()))

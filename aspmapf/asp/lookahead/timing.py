@@ -55,6 +55,7 @@ class Timing:
     reads: set[Access] = field(default_factory=set)
     derives: set[Access] = field(default_factory=set)
     layouts: set[tuple[Signature, Layout]] = field(default_factory=set)  # of the heads with endless times
+    guesses: dict[Signature, Layout] = field(default_factory=dict)  # for own predicates that have none
     derivations: list[Derivation] = field(default_factory=list)
     measures: dict[Measure, None] = field(default_factory=dict)
     period: int = 1  # what its rates and divisions ask for
@@ -72,6 +73,7 @@ class Timing:
         self.reads |= other.reads
         self.derives |= other.derives
         self.layouts |= other.layouts
+        self.guesses |= other.guesses
         self.derivations += other.derivations
         self.measures |= other.measures
         self.period = math.lcm(self.period, other.period)

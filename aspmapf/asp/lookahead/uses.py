@@ -15,10 +15,10 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from aspmapf.asp.lookahead.aggregates import ENDLESS_TOTAL, Aggregate, counted_times
-from aspmapf.asp.lookahead.binding import loosened
+from aspmapf.asp.lookahead.binding import loosened, solves_for
 from aspmapf.asp.lookahead.cases import Case, Scope, hidden_times
 from aspmapf.asp.lookahead.layouts import exclude_each_other, fitting
-from aspmapf.asp.lookahead.linear import Linear
+from aspmapf.asp.lookahead.linear import Linear, linear
 from aspmapf.asp.lookahead.requirements import Requirements, Setting
 from aspmapf.asp.lookahead.times import FINITE, UNKNOWN
 from aspmapf.asp.lookahead.timing import NAMED, Access, Derivation
@@ -54,6 +54,7 @@ class Uses:
             for literal in times.atoms(scope):
                 self._read_atom(literal, scope)
         self._read_relations()
+        self._spread_times()
         aggregates = (literal for literal in case.tree.body if not literal.is_plain)
         for owner, written in [(case.tree.head, None), *zip(aggregates, case.written, strict=True)]:
             if not owner.is_plain:
@@ -197,6 +198,23 @@ class Uses:
                 self._needs.form(difference, literal, scope)
             else:
                 self._needs.difference(difference, literal, scope)
+
+    def _spread_times(self) -> None:
+        """An open group cannot measure its own atoms. So a place of one that meets a time holds times too."""
+        times, setting = self.times, self._setting
+        if not setting.is_open:
+            return
+        read = [literal for scope in times.scopes for literal in times.atoms(scope)]
+        rates = dict(times.rates)
+        for literal in (*self._case.tree.heads, *read):
+            for _, leaf, speed in fitting(literal.terms[0], setting.layouts):
+                if (name := solves_for(leaf)) and name in times.recursive:
+                    rates[name] = linear(leaf, {name}).factors[name] * speed
+        for literal in (item for item in read if item.signature in setting.own - setting.layouts.keys()):
+            for path, leaf in literal.terms[0].leaves():
+                if (name := solves_for(leaf)) and name in rates:
+                    rises = linear(leaf, {name}).factors[name] * rates[name] > 0
+                    self.timing.guesses.setdefault(literal.signature, ((path, Fraction(1 if rises else -1)),))
 
     def _is_near(self, name: str) -> bool:
         times = self.times
