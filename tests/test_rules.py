@@ -143,7 +143,6 @@ def test_an_instance_without_a_plan_has_none_under_rules(tmp_path):
         (":- at(0,@f(1),1).", "@f"),
         ("#external open.", "#external"),
         ("#heuristic at(0,(1,1),1). [1,true]", "#heuristic"),
-        ("-a :- at(0,(1,1),1).", "classical negation"),
         ("#program later(t). :- at(0,_,t).", "the part later"),
         ('#include "nowhere.lp".', "nowhere.lp does not exist"),
         ("edge((0,0),(4,0)).", "edge/2"),

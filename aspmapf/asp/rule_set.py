@@ -38,14 +38,12 @@ _REFUSED = {
 def check_supported(statements: list[Statement]) -> None:
     """Refuse by name what could not be honoured, and pass on clingo's own complaints."""
     for statement in statements:
-        suspect = statement.ast.ast_type != ASTType.Rule or set("&@-") & set(str(statement.ast))
+        suspect = statement.ast.ast_type != ASTType.Rule or set("&@") & set(str(statement.ast))
         for node in walk(statement.ast) if suspect else ():
             if node.ast_type in _REFUSED:
                 raise statement.refusal(_REFUSED[node.ast_type])
             if node.ast_type == ASTType.Function and node.external:
                 raise statement.refusal(f"@{node.name} is refused: rules may not run code")
-            if node.ast_type == ASTType.SymbolicAtom and node.symbol.ast_type == ASTType.UnaryOperation:
-                raise statement.refusal(f"classical negation, as in {node}, is refused; write `not`")
     check_safe(statements)
 
 

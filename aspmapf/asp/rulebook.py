@@ -7,6 +7,7 @@ from itertools import islice
 from clingo import Symbol, SymbolType
 
 from aspmapf.asp.check import Check
+from aspmapf.asp.classical_negation import without_classical_negation
 from aspmapf.asp.edits import DIST, PAYS, STEP, WEIGHT, Edits
 from aspmapf.asp.lookout import Sighting, sightings
 from aspmapf.asp.plan_facts import OF_THE_MODEL, PlanFacts
@@ -127,6 +128,7 @@ class Rulebook:
 
 def _added_rules(statements: list[Statement], max_steps: int | None) -> RuleSet:
     check_supported(statements)
+    statements = without_classical_negation(statements, _VOCABULARY)
     rules = list(rules_of(statements))
     for statement in statements:
         if (statement.part, statement.parameters) != ("base", ()):

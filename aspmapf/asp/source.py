@@ -15,6 +15,8 @@ from aspmapf.model.errors import InputError
 
 Reader = Callable[[Path], str]
 
+NEGATED = "__classical_"  # stands for the sign of `-p`, except in a message
+
 # clingo would resolve an `#include` of parsed text against the working folder, so it is read as a fact.
 _INCLUDE = re.compile(r'#include(\s*)("(?:[^"\\\n]|\\.)*")')
 _INCLUDED = "__include"
@@ -37,7 +39,7 @@ class Statement:
         return hashlib.sha256(f"{self.part}{self.parameters}{self.ast}".encode()).hexdigest()[:16]
 
     def refusal(self, cause: str) -> InputError:
-        return InputError(cause, self.file, self.line)
+        return InputError(cause.replace(NEGATED, "-"), self.file, self.line)
 
     def remark(self, text: str) -> str:
         return str(self.refusal(text))
@@ -87,7 +89,7 @@ class _Messages:
         cause = cause.replace(
             "unexpected `", "a character past ASCII may stand only in a comment or a string"
         )
-        return InputError(cause[:400], self.file, int(place[1]) if place else None)
+        return InputError(cause.replace(NEGATED, "-")[:400], self.file, int(place[1]) if place else None)
 
 
 def _read(file: Path, read: Reader, seen: set[str]) -> Iterator[Statement]:
