@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from clingo.ast import AST, ASTType, Sign
 
-from aspmapf.asp.classical_negation import without_classical_negation
+from aspmapf.asp.renaming import renamed
 from aspmapf.asp.rewriting import parse_rule, spell_rule
 from aspmapf.asp.rule_set import RuleSet, check_supported, rules_of
 from aspmapf.asp.source import Statement
@@ -51,7 +51,7 @@ class Edits:
     """`stock` has the files that the options select, by name."""
 
     def __init__(self, statements: list[Statement], stock: Mapping[str, StockFile], max_steps: int | None):
-        statements = without_classical_negation(statements, {*_GIVEN, EDGE, AT, MOVE})
+        statements = renamed(statements, {*_GIVEN, EDGE, AT, MOVE})
         prints = {statement: statement.fingerprint for statement in statements}
         home = {fingerprint: name for name, file in stock.items() for fingerprint in file.fingerprints}
         present = set(prints.values())

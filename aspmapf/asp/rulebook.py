@@ -7,10 +7,10 @@ from itertools import islice
 from clingo import Symbol, SymbolType
 
 from aspmapf.asp.check import Check
-from aspmapf.asp.classical_negation import without_classical_negation
 from aspmapf.asp.edits import DIST, PAYS, STEP, WEIGHT, Edits
 from aspmapf.asp.lookout import Sighting, sightings
 from aspmapf.asp.plan_facts import OF_THE_MODEL, PlanFacts
+from aspmapf.asp.renaming import renamed
 from aspmapf.asp.rule_set import Given, RuleSet, check_supported, rules_of
 from aspmapf.asp.schema import Dist, template
 from aspmapf.asp.source import Statement
@@ -128,7 +128,7 @@ class Rulebook:
 
 def _added_rules(statements: list[Statement], max_steps: int | None) -> RuleSet:
     check_supported(statements)
-    statements = without_classical_negation(statements, _VOCABULARY)
+    statements = renamed(statements, _VOCABULARY)
     rules = list(rules_of(statements))
     for statement in statements:
         if (statement.part, statement.parameters) != ("base", ()):

@@ -15,7 +15,7 @@ from aspmapf.model.errors import InputError
 
 Reader = Callable[[Path], str]
 
-NEGATED = "__classical_"  # stands for the sign of `-p`, except in a message
+NEGATED, USER_PREDICATE, USER_VARIABLE = "__classical_", "__users_", "__Users_"  # prefixes of `renaming`
 
 # clingo would resolve an `#include` of parsed text against the working folder, so it is read as a fact.
 _INCLUDE = re.compile(r'#include(\s*)("(?:[^"\\\n]|\\.)*")')
@@ -39,7 +39,7 @@ class Statement:
         return hashlib.sha256(f"{self.part}{self.parameters}{self.ast}".encode()).hexdigest()[:16]
 
     def refusal(self, cause: str) -> InputError:
-        return InputError(cause.replace(NEGATED, "-"), self.file, self.line)
+        return InputError(_as_written(cause), self.file, self.line)
 
     def remark(self, text: str) -> str:
         return str(self.refusal(text))
@@ -89,7 +89,11 @@ class _Messages:
         cause = cause.replace(
             "unexpected `", "a character past ASCII may stand only in a comment or a string"
         )
-        return InputError(cause.replace(NEGATED, "-")[:400], self.file, int(place[1]) if place else None)
+        return InputError(_as_written(cause)[:400], self.file, int(place[1]) if place else None)
+
+
+def _as_written(text: str) -> str:
+    return text.replace(NEGATED, "-").replace(USER_PREDICATE, "").replace(USER_VARIABLE, "")
 
 
 def _read(file: Path, read: Reader, seen: set[str]) -> Iterator[Statement]:
