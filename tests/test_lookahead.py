@@ -46,6 +46,8 @@ PROVEN = [
     (":- at(0,1,T), T*T < 49.", 3),
     ("waits(T) :- at(0,V,T), at(0,V,T-1), V != 2. :- N = #count { T : waits(T) }, N*N != 9.", 5),
     ("trip(S,T) :- at(0,3,S), at(0,2,T), S < T. :- not trip(_,50).", 4),
+    ("spot(5). ok :- at(_,V,T), spot(V), T > 3, T*T > 1500. :- not ok.", 41),
+    ("1 { q(T) : at(0,2,T), T = 40 } :- at(0,2,40). :- q(_).", 41),
     (":- at(_,1,T), T < 1000000.", 3),
     (ODOMETER, 2),
     (f"{ODOMETER} :- steps(7,T), at(0,2,T).", 8),

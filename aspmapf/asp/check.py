@@ -74,9 +74,14 @@ class Check:
         self.lookahead = LookAhead(rule_set, facts.endless)
         self.static = "".join(f"{fact}." for atoms in rule_set.facts.values() for fact in atoms)
 
-    def verdict(self, plan: Plan, sizes: Sizes | None = None, suspects: Suspects | None = None) -> Verdict:
-        """With `suspects` a breach names agents, and without them its ground instance."""
-        lookahead, end = self.lookahead, max(map(len, plan)) - 1
+    def verdict(
+        self, plan: Plan, sizes: Sizes | None = None, suspects: Suspects | None = None, end: int = 0
+    ) -> Verdict:
+        """With `suspects` a breach names agents, and without them its ground instance.
+
+        The sizes in the verdict also decide the plan in a program for plans that last until `end`.
+        """
+        lookahead, end = self.lookahead, max(end, *(len(path) - 1 for path in plan))
         given = sizes or lookahead.first_sizes
         sizes = given._replace(end=0)
         if not self.rule_set.dynamic_rules:

@@ -37,13 +37,14 @@ class Judge:
         self.checks = checks
         self.translations = [Translation(check.rule_set) for check in checks]
         self.outlook = Outlook(tuple(check.lookahead.first_sizes for check in checks))
+        self.end = 0  # the growing program holds plans up to this step, and its sizes must suffice for that
         self._agents = {symbol: agent for agent, symbol in enumerate(checks[0].facts.terms.agent_symbols)}
 
     def objection(self, plan: Plan) -> Objection | None:
         """None if the plan obeys the rules, as far as they can be checked."""
         sizes, unproven = self.outlook
         for index, (check, translation) in enumerate(zip(self.checks, self.translations, strict=True)):
-            breach, unchecked, needed = check.verdict(plan, sizes[index], translation.suspects)
+            breach, unchecked, needed = check.verdict(plan, sizes[index], translation.suspects, self.end)
             if breach:
                 ends = [needed.end]
                 if unchecked and unchecked.is_unsettled:  # a counter without end is dear to ground far ahead

@@ -54,6 +54,7 @@ class View:
     def _copy_rules(self, part: str, end: int) -> int:
         """For plans that end by that step. Returns the last step at which they see an agent on its goal."""
         judge, last = self._judge, end
+        judge.end = end
         for check, translation, sizes in zip(
             judge.checks, judge.translations, judge.outlook.sizes, strict=True
         ):
