@@ -48,6 +48,10 @@ PROVEN = [
     ("trip(S,T) :- at(0,3,S), at(0,2,T), S < T. :- not trip(_,50).", 4),
     ("spot(5). ok :- at(_,V,T), spot(V), T > 3, T*T > 1500. :- not ok.", 41),
     ("1 { q(T) : at(0,2,T), T = 40 } :- at(0,2,40). :- q(_).", 41),
+    (":- at(0,2,T), T = 96 ? 4.", 101),
+    (":- at(0,2,T), T = 60 + 20*(-1)**65.", 41),
+    ("busy(T,T+2) :- at(0,2,T). busy(100,ever) :- at(0,1,_). :- busy(F,L), L = ever, F > 50.", 3),
+    ("#count { : a } = 1 :- at(0,1,_). :- a.", 3),
     (":- at(_,1,T), T < 1000000.", 3),
     (ODOMETER, 2),
     (f"{ODOMETER} :- steps(7,T), at(0,2,T).", 8),
@@ -70,6 +74,7 @@ UNPROVEN = [
     ("pair(S,T) :- at(0,2,S), at(0,2,T), S < T. :- pair(2,_).", "two times", 3),
     (f"{ODOMETER} :- steps(N,T), N*N = 49, at(0,2,T).", "never repeats itself", 8),
     (f"{ODOMETER} :- {{ steps(_,_) }} 5.", "never repeats itself", 2),
+    (":- at(0,2,T), #count { T : at(0,2,T); S+30 : at(0,0,S), S < 1 } = 1.", "may coincide", 31),
     (":- at(0,2,1000000).", "further ahead", 2),
     (":- not at(0,2,1000000).", "further ahead", 2),
 ]
@@ -119,6 +124,12 @@ def test_a_bound_does_not_rest_on_a_rule_in_doubt(tmp_path):
     assert (result.status, result.cost, result.lower_bound) == ("feasible", 4, 2)
 
 
+def test_a_weight_of_nothing_does_not_end_a_choice(tmp_path):
+    text = "#sum { 0,T : paid(T) : at(0,_,T) } <= 5. :- at(0,_,T), not paid(T)."
+    result = aspmapf.solve(LINE, rules=write_rules(tmp_path, text), time_limit=1.5)
+    assert result.status != "unsolvable" and result.lower_bound == 2
+
+
 def test_no_plan_under_a_rule_in_doubt_is_not_unsolvable(tmp_path):
     rules = write_rules(tmp_path, "ok :- at(0,2,T), T*T = 100000000. :- not ok.")
     result = aspmapf.solve(LINE, rules=rules, time_limit=1.5)
@@ -142,6 +153,7 @@ def test_the_command_warns_once_and_names_the_step(tmp_path):
         (":- N = #count { T : at(0,2,T) }, N\\5 != 0.", 6),
         (":- at(0,2,T), not at(0,2,T+1).", None),
         ("on(T) :- at(0,3,T). on(T+1) :- on(T). :- not on(horizon).", 4),
+        ("p(0). p(U) :- p(T), U = T+1, U*U < 1000000. :- not p(999). :- p(1000).", 2),
         ("end(900). on(T) :- at(0,3,T). on(T+1) :- on(T), not end(T). :- not on(900). :- on(901).", 4),
     ],
 )

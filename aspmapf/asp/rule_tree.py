@@ -23,8 +23,8 @@ class Element(NamedTuple):
     literal: "Literal | None"  # in a head, a set or a conditional literal
     condition: tuple["Literal", ...]
 
-    def __str__(self) -> str:
-        parts = [",".join(map(str, self.terms))] * (bool(self.terms) or self.literal is None)
+    def spelt(self, has_tuple: bool) -> str:
+        parts = [",".join(map(str, self.terms))] * has_tuple
         parts += [str(self.literal)] * (self.literal is not None)
         return " : ".join(parts + [", ".join(map(str, self.condition))] * bool(self.condition))
 
@@ -49,7 +49,7 @@ class Literal(NamedTuple):
         elif self.kind in (TRUE, FALSE):
             words = [self.kind]
         else:
-            inside = "; ".join(map(str, self.elements))
+            inside = "; ".join(item.spelt(self.kind in _FUNCTIONS) for item in self.elements)
             if self.kind in (CONDITIONAL, DISJUNCTION):
                 return inside + " : #true" * (self.kind == CONDITIONAL and not self.elements[0].condition)
             before = [f"{self.terms[0]} {MIRRORED[self.relations[0]]}"] if len(after) == 2 else []

@@ -17,13 +17,17 @@ Path = tuple[Step, ...]
 
 _BINARY = ["^", "?", "&", "+", "-", "*", "/", "\\", "**"]  # in the order of clingo's enumerations
 _UNARY = [NEGATIVE, COMPLEMENT, ABSOLUTE]
-_ARITHMETIC: dict[str, Callable[..., int]] = {
+_ARITHMETIC: dict[str, Callable[..., int | None]] = {
     "+": operator.add,
     "-": operator.sub,
     "*": operator.mul,
     "/": lambda left, right: int(left / right),  # clingo rounds towards zero
     "\\": lambda left, right: left - int(left / right) * right,
-    "**": lambda left, right: left ** min(right, 64) if right >= 0 else 0,
+    "**": lambda left, right: left**right if 0 <= right < 32 else None,
+    "^": operator.xor,
+    "?": operator.or_,
+    "&": operator.and_,
+    COMPLEMENT: operator.invert,
     NEGATIVE: operator.neg,
     ABSOLUTE: abs,
 }
@@ -57,14 +61,14 @@ class Term(NamedTuple):
 
     @property
     def value(self) -> int | None:
-        """The number that the term stands for, if it is plain arithmetic on numbers."""
+        """The number that the term stands for. None means only that it is not worked out here."""
         if self.kind == NUMBER:
             return int(self.name)
         values = [part.value for part in self.parts]
         if self.kind not in _ARITHMETIC or None in values or (self.kind in "/\\" and not values[1]):
             return None
         result = _ARITHMETIC[self.kind](*values)
-        return result if abs(result) <= LARGEST else None
+        return result if result is not None and abs(result) <= LARGEST else None
 
     def occurrences(self) -> Iterator[str]:
         if self.kind == VARIABLE:

@@ -47,15 +47,17 @@ class Aggregate:
             return self._read_comparisons()
         self._read_bounds()
         shapes: dict[object, set[object]] = {}
-        for scope in (scope for scope in self._scopes if not self._is_confined(scope)):
+        for scope in self._scopes:
             assert scope.element
-            terms, literal = scope.element.terms, scope.element.literal
-            if owner.kind in (SUM, POSITIVE_SUM, MIN, MAX) and terms:
+            terms, literal, is_early = scope.element.terms, scope.element.literal, self._is_confined(scope)
+            if owner.kind in (SUM, POSITIVE_SUM, MIN, MAX) and terms and not is_early:
                 self._read_weight(terms[0], scope)
             if owner.kind not in (MIN, MAX) and (terms or not scope.in_head):
                 counted = literal.terms if literal and not terms else terms
                 kind = literal.signature if literal and not terms and literal.kind == ATOM else len(terms)
-                shapes.setdefault(kind, set()).add(self._read_tuple(counted, scope))
+                shapes.setdefault(kind, set()).add(
+                    frozenset() if is_early else self._read_tuple(counted, scope)
+                )
         endless = owner.variables & times.roots.keys()
         if endless & times.shared and any(len(found) > 1 for found in shapes.values()):
             raise times.failure(endless, owner, "the tuples of an aggregate may coincide at some times only")

@@ -20,6 +20,14 @@ def fitting(atom: Term, layouts: Layouts) -> list[tuple[Path, Term, Fraction]]:
     return []
 
 
+def in_places_of_time(atom: Term, layouts: Layouts) -> list[tuple[Term, Fraction]]:
+    """Each term that a reader may take for a time, also where a name fills another place of the layout."""
+    speeds = {
+        path: speed for layout in layouts.get((atom.name, len(atom.parts)), ()) for path, speed in layout
+    }
+    return [(leaf, speeds[path]) for path, leaf in atom.leaves() if path in speeds]
+
+
 def wrappers(atom: Term, layouts: Layouts) -> Iterable[tuple[Term, str, int]]:
     """Each term of the atom that may stand for a function with a time in it, and that function."""
     paths = [path for layout in layouts.get((atom.name, len(atom.parts)), ()) for path, _ in layout]

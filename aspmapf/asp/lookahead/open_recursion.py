@@ -150,7 +150,8 @@ def _step(head: Term, read: Term, time: str) -> int:
 
 def _cannot_end(flow: _Flow, varying: Set[Signature]) -> bool:
     """Whether the grounder has to take the rule's other literals as possible at every step."""
-    others = (item for item in flow.tree.body if item != flow.source and flow.name in item.variables)
+    names = linked({flow.name}, [item.variables for item in flow.tree.body if item.kind == COMPARISON])
+    others = (item for item in flow.tree.body if item != flow.source and names & item.variables)
     return all(
         item.relations == ("=",) and _is_alias(item)
         if item.kind == COMPARISON

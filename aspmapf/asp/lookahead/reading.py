@@ -114,7 +114,8 @@ def _endings(
 ) -> Iterator[Ending]:
     scope = times.homes[name]
     literals = [*times.scopes[0].holding, *(scope.holding if scope.owner else ())]
-    if scope.owner and scope.owner.kind in (SUM, POSITIVE_SUM) and scope.element and scope.element.terms:
+    is_sum = scope.owner and scope.owner.kind in (SUM, POSITIVE_SUM) and not scope.in_head
+    if is_sum and scope.element and scope.element.terms:  # a weight of 0 adds nothing
         literals.append(comparison(scope.element.terms[0], "!=", number(0)))
     literals += [
         item

@@ -115,7 +115,7 @@ class Requirements:
         if form.error == math.inf:
             raise times.failure(term.variables, literal, term)
         value, scale = term.at_zero(times.roots.keys()), 1 / abs(slope)
-        if (value.value == 0 and not form.error) or (value.value is None and not value.variables):
+        if value.value == 0 and not form.error:
             return
         known, shared = [*extra, *self._known(scope)], times.shared | self.case.values.keys()
         timeless = [item for item in known if item.kind == ATOM or not item.variables & times.roots.keys()]

@@ -17,7 +17,7 @@ from typing import NamedTuple
 from aspmapf.asp.lookahead.aggregates import ENDLESS_TOTAL, Aggregate, counted_times
 from aspmapf.asp.lookahead.binding import loosened, solves_for
 from aspmapf.asp.lookahead.cases import Case, Scope, hidden_times
-from aspmapf.asp.lookahead.layouts import exclude_each_other, fitting
+from aspmapf.asp.lookahead.layouts import exclude_each_other, fitting, in_places_of_time
 from aspmapf.asp.lookahead.linear import Linear, linear
 from aspmapf.asp.lookahead.requirements import Requirements, Setting
 from aspmapf.asp.lookahead.times import FINITE, UNKNOWN
@@ -89,7 +89,7 @@ class Uses:
         forms = [(path, leaf, self._needs.form(leaf, literal, scope)) for path, leaf in term.leaves()]
         moving = [(path, leaf, form) for path, leaf, form in forms if form.factors]
         if not moving:
-            for _, leaf, speed in fitting(term, setting.layouts):
+            for leaf, speed in in_places_of_time(term, setting.layouts):
                 self._needs.measure(NAMED, leaf, times.form(leaf, literal), speed, literal, scope)
                 self.timing.derives.add(Access(literal.signature, Fraction(1)))
             return None
