@@ -13,6 +13,7 @@ LINE_FILE = CASES / "time" / "line.lp"
 LINE = aspmapf.load(LINE_FILE)
 
 ODOMETER = "steps(0,0). steps(N+1,T+1) :- steps(N,T), at(0,_,T+1)."
+LATE = "ok(T) :- at(0,_,T), T*T > 48."
 
 PROVEN = [
     ("occurs(visit(V,T)) :- at(_,V,T). seen(E) :- occurs(E). :- seen(visit(2,40)).", 41),
@@ -75,6 +76,12 @@ UNPROVEN = [
     (f"{ODOMETER} :- steps(N,T), N*N = 49, at(0,2,T).", "never repeats itself", 8),
     (f"{ODOMETER} :- {{ steps(_,_) }} 5.", "never repeats itself", 2),
     (":- at(0,2,T), #count { T : at(0,2,T); S+30 : at(0,0,S), S < 1 } = 1.", "may coincide", 31),
+    (f"{LATE} :- at(0,2,T), not ok(T).", "computes", 7),
+    (f"{LATE} gap(T) :- ok(T), not ok(T+1). :- gap(_). :- at(0,2,T), not ok(T).", "computes", 7),
+    (f"{LATE} here(T) :- at(0,2,T). gone :- ok(T), not here(T+3). :- gone.", "computes", 2),
+    (f"{LATE} 1 {{ pick(T) : ok(T) }} 1. :- pick(T), not at(0,1,T).", "computes", 8),
+    ("n(T,N) :- at(0,_,T), N = #count { S : at(0,_,S), S < T }. :- n(T,N), N < T.", "counts", 2),
+    ("pair(S,T) :- at(0,2,S), at(0,2,T), S < T. :- at(0,2,T), not pair(T,T+1).", "two times", 2),
     (":- at(0,2,1000000).", "further ahead", 2),
     (":- not at(0,2,1000000).", "further ahead", 2),
 ]

@@ -108,6 +108,9 @@ class Check:
             _ADVICE[self.facts.max_steps is None],
         )
         unchecked = Unchecked(rule, doubt.why, sizes.end, advice, doubt.kind == UNSETTLED)
+        if lookahead.cut:
+            run = _Run(self, plan, lookahead.program(end, sizes, trusted=True), suspects)
+            passes = run.solve({_TRUSTED: True, _ANY_BROKEN: False})
         return Verdict(None if passes else run.breach(trusted=True), unchecked, sizes)
 
 

@@ -54,12 +54,12 @@ class View:
     def _copy_rules(self, part: str, end: int) -> int:
         """For plans that end by that step. Returns the last step at which they see an agent on its goal."""
         judge, last = self._judge, end
-        judge.end = end
+        judge.end, trusted = end, judge.outlook.unproven is not None
         for check, translation, sizes in zip(
             judge.checks, judge.translations, judge.outlook.sizes, strict=True
         ):
-            program = check.lookahead.program(end, sizes)
-            rules = translation.rules(program, trusted=judge.outlook.unproven is not None)
+            program = check.lookahead.program(end, sizes, trusted)
+            rules = translation.rules(program, trusted)
             self._session.control.add(part, [SHOT], "\n".join(rules))
             last = max(last, program.last_step)
         return last if self._book.max_steps is None else self._book.max_steps

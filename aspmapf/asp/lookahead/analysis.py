@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from clingo import Symbol
 
+from aspmapf.asp.lookahead.cuts import cut_variables
 from aspmapf.asp.lookahead.fences import fenced_rule, not_past
 from aspmapf.asp.lookahead.groups import UNSETTLED, Group, Groups
 from aspmapf.asp.lookahead.horizon import FIRST_WAIT, Horizon, Sizes
@@ -49,7 +50,7 @@ class LookAhead:
             self._groups = Groups(rule_set, endless, rule_set.static_values, steepest)
             if self._fits(0, nothing):
                 break
-        self.doubts = self._groups.doubts
+        self.doubts, self.cut = self._groups.doubts, cut_variables(self._groups.all)
         measures = ((index, doubt.measure) for index, doubt in enumerate(self.doubts) if doubt.measure)
         self.first_sizes = self._measured(
             nothing,
@@ -61,8 +62,9 @@ class LookAhead:
             },
         )
 
-    def program(self, end: int, sizes: Sizes) -> Program:
-        horizon = Horizon(self._groups, end, sizes)
+    def program(self, end: int, sizes: Sizes, trusted: bool = False) -> Program:
+        """One that is `trusted` is for a far step, with the doubts overruled. It proves nothing."""
+        horizon = Horizon(self._groups, end, sizes, self.cut if trusted and sizes.end else None)
         rules = [
             CappedRule(index, tree, self._capped(group, reading, horizon), group.unsound)
             for group in self._groups.all

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from aspmapf.asp.lookahead.binding import binding
 from aspmapf.asp.lookahead.cases import Case, Scope
 from aspmapf.asp.lookahead.layouts import Layouts, fitting
-from aspmapf.asp.lookahead.linear import NotLinear, linear
+from aspmapf.asp.lookahead.linear import is_shift
 from aspmapf.asp.lookahead.reading import Values
 from aspmapf.asp.rule_tree import ATOM, COMPARISON, SET, Literal
 from aspmapf.asp.syntax import Signature
@@ -37,7 +37,7 @@ def find_counters(
         for direction in (1, -1) if path not in found else ():
             try:
                 flow = _Flow(cases, layouts, set(static), values, path, direction)
-            except (_NoCounter, NotLinear):
+            except _NoCounter:
                 continue
             if found.keys().isdisjoint(flow.places):
                 found |= dict.fromkeys(flow.places, Counter(direction, flow.limit))
@@ -115,7 +115,7 @@ class _Flow:
 
     def _bind(self, leaf: Term, counts: dict[str, Term], is_local: bool, case: Case) -> None:
         (name,) = leaf.variables
-        if name in counts or is_local == (name in case.tree.globals) or not _is_shift(leaf, name):
+        if name in counts or is_local == (name in case.tree.globals) or not is_shift(leaf, name):
             raise _NoCounter
         counts[name] = leaf
 
@@ -125,7 +125,7 @@ class _Flow:
         for literal in (item for item in (*scope.holding, *scope.also_read) if item.kind == COMPARISON):
             if name in literal.variables and len(literal.terms) == 2:
                 side, other = literal.terms if name in literal.terms[0].variables else literal.terms[::-1]
-                if name not in other.variables and _is_shift(side, name):
+                if name not in other.variables and is_shift(side, name):
                     turn = operation("+", other, operation("-", read, side).at_zero({name}))
                     self._name(self._extremes(turn, case, scope))
                     count += 1
@@ -136,7 +136,7 @@ class _Flow:
         head, count = case.tree.head, 0
         times = [path for path, _, _ in fitting(head.terms[0], self._layouts)] if head.kind == ATOM else []
         for path, leaf in head.terms[0].leaves() if head.kind == ATOM else ():
-            if name in leaf.variables and _is_shift(leaf, name) and path not in times:
+            if name in leaf.variables and is_shift(leaf, name) and path not in times:
                 steps = self._extremes(operation("-", leaf, read).at_zero({name}), case, case.scopes()[0])
                 if steps is None or any(step * self._direction < 0 for step in steps):
                     raise _NoCounter
@@ -165,9 +165,3 @@ class _Flow:
         if any(item.is_operation and item.value is None for item in found):
             return None
         return [value for item in found if (value := item.value) is not None]
-
-
-def _is_shift(term: Term, name: str) -> bool:
-    """Whether the term is the variable, with at most something added."""
-    form = linear(term, {name})
-    return list(term.occurrences()).count(name) == 1 and form.factors == {name: 1} and not form.error

@@ -62,6 +62,9 @@ def rule_fences(reading: Reading, horizon: Horizon) -> dict[str, Fence]:
         last = horizon.last_value(timing) if timing.rates else horizon.end
         if name not in fences or abs(speed) * last > abs(fences[name].speed) * fences[name].last:
             fences[name] = Fence(speed, last, name in reading.timing.mixed, always=True)
+    for name, last in horizon.cuts.get(reading, {}).items():
+        fence = fences.get(name, Fence(Fraction(1), last, mixed=True))
+        fences[name] = fence._replace(last=max(last, fence.last))
     return fences
 
 

@@ -7,16 +7,18 @@ needs only its instances up to a *cap*. Downwards, the caps say how far the lowe
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from fractions import Fraction
 from typing import NamedTuple
 
 from aspmapf.asp.lookahead.groups import UNSETTLED, Group, Groups
+from aspmapf.asp.lookahead.reading import Reading
 from aspmapf.asp.lookahead.timing import COUNTED, KINDS, NAMED, OFFSET, PERIOD, SHIFT, Measure, Timing
 from aspmapf.asp.syntax import AT, Signature
 
 FIRST_WAIT = 4
 _SOON = 4  # steps past the plan's end that any rule may name unmeasured
+_LEAST_ROOM, _MOST_ROOM = 8, 250  # between the cut of a reader and that of what it reads
 
 
 class Sizes(NamedTuple):
@@ -59,15 +61,20 @@ class Window(NamedTuple):
 
 
 class Horizon:
-    """`last_step` is the one up to which at/3 is needed."""
+    """`last_step` is the one up to which at/3 is needed.
 
-    def __init__(self, groups: Groups, end: int, sizes: Sizes):
+    The variables in `cut` are grounded up to `cuts`, which proves nothing: see the module `cuts`.
+    """
+
+    def __init__(self, groups: Groups, end: int, sizes: Sizes, cut: Mapping[Reading, Set[str]] | None = None):
         self.end, self._sizes, self._layouts = max(end, sizes.end), sizes, groups.layouts
         self.repeats: dict[Signature, Repeat] = {AT: Repeat(self.end, 1)}
         self.needed: dict[Signature, float] = defaultdict(float, {AT: self.end + 1})
         self.spans: dict[Timing, Span] = {}
         self.caps: dict[Timing, Caps] = {}
         self.windows: dict[Group, Window] = {}
+        self.cuts: dict[Reading, dict[str, float]] = {}
+        self._watched: dict[Signature, float] = defaultdict(float)  # as `needed`, for what is cut off
         self._measures: dict[Timing, list[tuple[int, Measure]]] = defaultdict(list)
         self._settling: dict[Group, int] = {}
         for index, doubt in enumerate(groups.doubts):
@@ -79,6 +86,8 @@ class Horizon:
             self._find_repeats(group)
         for group in reversed(groups.all):
             self._find_caps(group)
+            if cut:
+                self._find_cuts(group, cut)
         self.last_step = math.ceil(self.needed[AT])
 
     def allowed(self, doubt: int, measure: Measure) -> int:
@@ -144,6 +153,21 @@ class Horizon:
                     cap, until / pace + span.shift + span.offset + (timing.outer - 1) * span.gap + span.inner
                 )
             self._cap(timing, cap, group.predicates)
+
+    def _find_cuts(self, group: Group, cut: Mapping[Reading, Set[str]]) -> None:
+        """Past all that the readers look at, except in a choice, which would escape them there."""
+        room = min(_LEAST_ROOM + max(self._sizes.most.values(), default=0), _MOST_ROOM)
+        own = [self.caps[timing].outer for timing in (*group.timings, *group.ending_timings)]
+        last = max(self.end, *own, *(self._watched[key] for key in group.predicates))
+        for reading in (item for item in group.readings if item in cut):
+            self.cuts[reading] = {
+                name: self.end if group.is_open else last + room * (name not in reading.tree.globals)
+                for name in cut[reading]
+            }
+        for key in group.reads - group.predicates:
+            self._watched[key] = max(self._watched[key], last + 2 * room)
+            if not self.cuts.keys().isdisjoint(group.readings):
+                self.needed[key] = max(self.needed[key], self._watched[key])
 
     def _needed_of(self, key: Signature) -> float:
         repeat = self.repeats[key]

@@ -68,3 +68,12 @@ def linear(term: Term, times: Set[str]) -> Linear:
         return Linear({}, math.inf, tuple(division for part in parts for division in part.divisions))
     candidates = {"*": term.parts, "/": term.parts[1:], "\\": term.parts[1:]}.get(term.kind, ())
     raise NotLinear(next((part for part in candidates if times.isdisjoint(part.occurrences())), None))
+
+
+def is_shift(term: Term, name: str) -> bool:
+    """Whether the term is the variable, with at most something added."""
+    try:
+        form = linear(term, {name})
+    except NotLinear:
+        return False
+    return list(term.occurrences()).count(name) == 1 and form.factors == {name: 1} and not form.error
