@@ -53,6 +53,13 @@ PROVEN = [
     (":- at(0,2,T), T = 60 + 20*(-1)**65.", 41),
     ("busy(T,T+2) :- at(0,2,T). busy(100,ever) :- at(0,1,_). :- busy(F,L), L = ever, F > 50.", 3),
     ("#count { : a } = 1 :- at(0,1,_). :- a.", 3),
+    (":- at(0,2,T), |T-10| = 50.", 61),
+    (":- #count { T : at(0,2,T), |T| < 2*|T| - 100 } < 50.", 2),
+    ("#const c=40. c. :- c, at(0,2,c()).", 41),
+    ("per(1;3). len(1,2). :- per(G), at(0,2,T), T = 20*G, #count { L : len(G,L), T\\(G*L) = 1 } = 0.", 61),
+    ("shut(30,ever). hit :- at(0,2,T), shut(F,L), T = F, T <= L. :- hit.", 31),
+    ("on(T) :- at(0,3,T). on(T) :- on(S), S = T-1. :- not on(90).", 4),
+    ("w(0,0). w(M,T) :- w(N,T-1), at(0,_,T), M = N+1. :- w(7,T), at(0,2,T).", 8),
     (":- at(_,1,T), T < 1000000.", 3),
     (ODOMETER, 2),
     (f"{ODOMETER} :- steps(7,T), at(0,2,T).", 8),
@@ -82,6 +89,9 @@ UNPROVEN = [
     (f"{LATE} 1 {{ pick(T) : ok(T) }} 1. :- pick(T), not at(0,1,T).", "computes", 8),
     ("n(T,N) :- at(0,_,T), N = #count { S : at(0,_,S), S < T }. :- n(T,N), N < T.", "counts", 2),
     ("pair(S,T) :- at(0,2,S), at(0,2,T), S < T. :- at(0,2,T), not pair(T,T+1).", "two times", 2),
+    ("ok :- at(0,2,S) : 0 <= S-100 <= 5. :- not ok.", "cannot be worked out", 2),
+    (":- F = #min { T : at(0,3,T) }, #count { S : at(0,2,S), S < F } >= 50.", "further ahead", 4),
+    ("shift(ever). :- shift(L), #count { S : at(0,2,S), S <= L } < 50.", "further ahead", 2),
     (":- at(0,2,1000000).", "further ahead", 2),
     (":- not at(0,2,1000000).", "further ahead", 2),
 ]
@@ -135,6 +145,18 @@ def test_a_weight_of_nothing_does_not_end_a_choice(tmp_path):
     text = "#sum { 0,T : paid(T) : at(0,_,T) } <= 5. :- at(0,_,T), not paid(T)."
     result = aspmapf.solve(LINE, rules=write_rules(tmp_path, text), time_limit=1.5)
     assert result.status != "unsolvable" and result.lower_bound == 2
+
+
+@pytest.mark.parametrize(
+    "text", ["{ not at(0,0,S) : at(0,2,S) } 100.", f"{ODOMETER} :- 50 {{ N > 0 : steps(N,_) }}."]
+)
+def test_a_count_of_literals_is_broken_in_the_end(text, tmp_path):
+    assert aspmapf.validate(LINE, {"0": ["0", "1", "2"]}, rules=write_rules(tmp_path, text)).kind == "rule"
+
+
+def test_inertia_up_to_a_name_has_no_end(tmp_path):
+    result = solve(tmp_path, "on(T) :- at(0,3,T). on(T+1) :- on(T), T < horizon. :- not on(90).")
+    assert (result.status, result.cost) == ("optimal", 4)
 
 
 def test_no_plan_under_a_rule_in_doubt_is_not_unsolvable(tmp_path):

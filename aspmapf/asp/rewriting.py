@@ -11,7 +11,14 @@ from aspmapf.asp.syntax import Rule, Signature, atom_of, is_anonymous, is_compou
 
 
 def rewrite(node: AST, change: Callable[[AST], AST | None]) -> AST:
-    """Bottom up. `change` returns None to keep a node."""
+    """Bottom up. `change` returns None to keep a node. It sees an atom, but never as if it were a term."""
+    node = _below(node, change)
+    return change(node) or node
+
+
+def _below(node: AST, change: Callable[[AST], AST | None]) -> AST:
+    if node.ast_type == ASTType.SymbolicAtom:
+        return node.update(symbol=_below(node.symbol, change))
     children: dict[str, AST | list[AST]] = {}
     for key in node.child_keys:
         child = getattr(node, key)
@@ -19,8 +26,7 @@ def rewrite(node: AST, change: Callable[[AST], AST | None]) -> AST:
             children[key] = rewrite(child, change)
         elif child is not None:
             children[key] = [rewrite(item, change) for item in child]
-    node = node.update(**children)
-    return change(node) or node
+    return node.update(**children)
 
 
 def parse_rule(text: str, origin: Statement) -> Rule:

@@ -197,6 +197,6 @@ def _by_head(rules: list[Rule]) -> dict[Signature, list[Rule]]:
 
 
 def _substituted(node: AST, constants: Mapping[str, clingo.Symbol]) -> AST | None:
-    if node.ast_type == ASTType.SymbolicTerm and str(node) in constants:
+    if node.ast_type in (ASTType.SymbolicTerm, ASTType.Function) and str(node) in constants:
         return ast.SymbolicTerm(node.location, constants[str(node)])
     return None

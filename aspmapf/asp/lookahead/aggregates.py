@@ -15,7 +15,7 @@ from aspmapf.asp.lookahead.cases import Scope
 from aspmapf.asp.lookahead.requirements import Requirements
 from aspmapf.asp.lookahead.times import FINITE, Times
 from aspmapf.asp.lookahead.timing import COUNTED, SHIFT
-from aspmapf.asp.rule_tree import ATOM, CONDITIONAL, MAX, MIN, POSITIVE_SUM, SUM, Literal
+from aspmapf.asp.rule_tree import ATOM, CONDITIONAL, DISJUNCTION, MAX, MIN, POSITIVE_SUM, SUM, Literal
 from aspmapf.asp.term_tree import ABSOLUTE, FUNCTION, Path, Term, function, operation, variable
 
 ENDLESS_TOTAL = "it counts, adds up or chooses among all the steps that an agent stands on its goal"
@@ -52,7 +52,8 @@ class Aggregate:
             terms, literal, is_early = scope.element.terms, scope.element.literal, self._is_confined(scope)
             if owner.kind in (SUM, POSITIVE_SUM, MIN, MAX) and terms and not is_early:
                 self._read_weight(terms[0], scope)
-            if owner.kind not in (MIN, MAX) and (terms or not scope.in_head):
+            is_option = literal and scope.in_head and (literal.is_positive_atom or owner.kind == DISJUNCTION)
+            if owner.kind not in (MIN, MAX) and (terms or not is_option):
                 counted = literal.terms if literal and not terms else terms
                 kind = literal.signature if literal and not terms and literal.kind == ATOM else len(terms)
                 shapes.setdefault(kind, set()).add(

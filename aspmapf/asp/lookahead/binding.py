@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence, Set
 from typing import NamedTuple
 
+from aspmapf.asp.lookahead.linear import is_shift
 from aspmapf.asp.rule_tree import COMPARISON, Literal, comparison
 from aspmapf.asp.term_tree import ANONYMOUS, BLANK, INTERVAL, NEGATIVE, VARIABLE, Term, operation, variable
 
@@ -23,6 +24,15 @@ def solves_for(leaf: Term) -> str | None:
     has_zero = leaf.kind == "*" and any(part.value == 0 for part in leaf.parts)
     invertible = leaf.kind in ("+", "-", "*", NEGATIVE) and len(unknown) == 1 and not has_zero
     return solves_for(unknown[0]) if invertible else None
+
+
+def solved_for(name: str, literal: Literal) -> Term | None:
+    """What an equation makes the variable, if it stands there alone or with something added."""
+    if literal.kind == COMPARISON and literal.relations == ("=",) and not literal.negations:
+        for side, other in (literal.terms, literal.terms[::-1]):
+            if name not in other.variables and is_shift(side, name):
+                return other if side.kind == VARIABLE else operation("-", other, side.at_zero({name}))
+    return None
 
 
 def matched(term: Term) -> set[str]:

@@ -5,16 +5,18 @@ past the largest of those are alike, and stay alike. A helper then only has to r
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import partial
+from itertools import product
 from typing import NamedTuple
 
-from aspmapf.asp.lookahead.binding import binding
+from aspmapf.asp.lookahead.binding import binding, solved_for
 from aspmapf.asp.lookahead.cases import Case, Scope
 from aspmapf.asp.lookahead.layouts import Layouts, fitting
 from aspmapf.asp.lookahead.linear import is_shift
 from aspmapf.asp.lookahead.reading import Values
-from aspmapf.asp.rule_tree import ATOM, COMPARISON, SET, Literal
+from aspmapf.asp.rule_tree import ATOM, COMPARISON, SET, Literal, RuleTree
 from aspmapf.asp.syntax import Signature
-from aspmapf.asp.term_tree import ANONYMOUS, VARIABLE, Path, Term, operation
+from aspmapf.asp.term_tree import ANONYMOUS, INTERVAL, VARIABLE, Path, Term, operation
 
 
 class Counter(NamedTuple):
@@ -32,7 +34,7 @@ def find_counters(
     cases: Sequence[Case], layouts: Layouts, static: Iterable[Signature], values: Values
 ) -> dict[Path, Counter]:
     """Each place of an atom that holds such a counter. `cases` are those of all rules."""
-    found: dict[Path, Counter] = {}
+    found, cases = dict[Path, Counter](), list(map(_with_computed_head, cases))
     for path in sorted({path for case in cases for path in _stepped_places(case, layouts)}):
         for direction in (1, -1) if path not in found else ():
             try:
@@ -42,6 +44,23 @@ def find_counters(
             if found.keys().isdisjoint(flow.places):
                 found |= dict.fromkeys(flow.places, Counter(direction, flow.limit))
     return found
+
+
+def _with_computed_head(case: Case) -> Case:
+    """With `c(N+1) :- c(N)` for `c(M) :- c(N), M = N+1`."""
+    head, body = case.tree
+    for literal, name in product(body, sorted(head.variables)):
+        rest, value = tuple(item for item in body if item != literal), solved_for(name, literal)
+        if value and value.kind != INTERVAL and not any(name in item.variables for item in rest):
+            tree = RuleTree(head, rest).mapped(partial(Term.substituted, values={name: value}))
+            return _with_computed_head(case._replace(tree=tree))
+    return case
+
+
+def _is_counted(literal: Literal, scope: Scope) -> bool:
+    return bool(
+        scope.owner and scope.owner.kind == SET and scope.element and scope.element.literal == literal
+    )
 
 
 def _stepped_places(case: Case, layouts: Layouts) -> Iterator[Path]:
@@ -81,13 +100,8 @@ class _Flow:
                 for leaf in self._at_places(literal):
                     if (named := self._extremes(leaf, case, scope)) is not None:
                         self._name(named)
-                    elif (
-                        scope.owner
-                        and scope.owner.kind == SET
-                        and scope.element
-                        and literal == scope.element.literal
-                    ):
-                        raise _NoCounter  # its atoms are counted
+                    elif _is_counted(literal, scope):
+                        raise _NoCounter
                     elif leaf.kind == VARIABLE and leaf.name.startswith(ANONYMOUS) and not case.values:
                         continue
                     elif literal.is_positive_atom and literal in scope.holding and len(leaf.variables) == 1:
@@ -123,7 +137,7 @@ class _Flow:
         """How often the variable is compared with values from the instance in this scope."""
         count = 0
         for literal in (item for item in (*scope.holding, *scope.also_read) if item.kind == COMPARISON):
-            if name in literal.variables and len(literal.terms) == 2:
+            if name in literal.variables and len(literal.terms) == 2 and not _is_counted(literal, scope):
                 side, other = literal.terms if name in literal.terms[0].variables else literal.terms[::-1]
                 if name not in other.variables and is_shift(side, name):
                     turn = operation("+", other, operation("-", read, side).at_zero({name}))

@@ -8,13 +8,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from fractions import Fraction
 from typing import NamedTuple
 
-from aspmapf.asp.lookahead.binding import binders, in_binding_order, matched, solves_for
+from aspmapf.asp.lookahead.binding import binders, in_binding_order, matched, solved_for, solves_for
 from aspmapf.asp.lookahead.cases import first_case
 from aspmapf.asp.lookahead.layouts import Layout
 from aspmapf.asp.lookahead.linear import NotLinear, linear
 from aspmapf.asp.rule_tree import ATOM, COMPARISON, Literal, RuleTree
 from aspmapf.asp.syntax import TIME_ARGUMENT, Signature, linked, reached
-from aspmapf.asp.term_tree import INTERVAL, Path, Term, number, variable
+from aspmapf.asp.term_tree import FUNCTION, INTERVAL, OTHER_SYMBOL, Path, Term, number
 
 
 class _Flow(NamedTuple):
@@ -83,8 +83,7 @@ def _flows(tree: RuleTree, head: Literal, own: Set[Signature], direction: int) -
     definitions: dict[str, Term] = {}
     given = {name for literal in atoms for name in matched(literal.terms[0])}
     for name, binder in in_binding_order(binders(tree.body, tree.globals), given).items():
-        if binder.literal.kind == COMPARISON and variable(name) in binder.literal.terms:
-            (value,) = (side for side in binder.literal.terms if side != variable(name))
+        if (value := solved_for(name, binder.literal)) is not None:
             definitions[name] = value.substituted(definitions)
     finite = {name for literal in atoms if literal.signature not in own for name in matched(literal.terms[0])}
     for equation in (item for item in tree.body if item.relations == ("=",) and _is_alias(item)):
@@ -120,6 +119,7 @@ def _limits(literal: Literal, names: Set[str], direction: Fraction) -> bool:
         growth = (_slope(left, names) - _slope(right, names)) * direction
         if (
             relation[0] in "<>"
+            and {left.kind, right.kind}.isdisjoint((FUNCTION, OTHER_SYMBOL))
             and growth
             and (growth > 0) == ((relation[0] == "<") != (literal.negations == 1))
         ):

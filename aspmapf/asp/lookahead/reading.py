@@ -94,6 +94,8 @@ def _split(cases: list[Case], factor: Term | None, setting: Setting, values: Val
     names, result = sorted(factor.variables if factor else ()), list[Case]()
     for case in cases:
         scopes, present = case.scopes(), [name for name in names if name in set(case.tree.occurrences())]
+        # Global ones first: an element's condition must not narrow their values.
+        present = [name for name in present if name in case.tree.globals] or present
         inner = [
             scope for scope in scopes[1:] if any(item.variables & set(present) for item in scope.holding)
         ]

@@ -11,11 +11,13 @@ from aspmapf.asp.lookahead.layouts import Layouts, fitting
 from aspmapf.asp.lookahead.linear import Linear
 from aspmapf.asp.lookahead.times import Times
 from aspmapf.asp.lookahead.timing import NAMED, OFFSET, SHIFT, Measure, Timing
-from aspmapf.asp.rule_tree import ATOM, Literal
+from aspmapf.asp.rule_tree import ATOM, COMPARISON, Literal
 from aspmapf.asp.syntax import AT, Signature
-from aspmapf.asp.term_tree import BLANK, Term, operation
+from aspmapf.asp.term_tree import BLANK, LARGEST, Term, number, operation
 
 _NEAR = 16  # a named time up to here is not worth a condition
+_UNKNOWN_TIME = "the values of a time that it names cannot be worked out"
+_OWN_TIME = "a time that it names comes from its own recursion through negation or a choice"
 
 
 class Setting(NamedTuple):
@@ -117,14 +119,10 @@ class Requirements:
         value, scale = term.at_zero(times.roots.keys()), 1 / abs(slope)
         if value.value == 0 and not form.error:
             return
-        known, shared = [*extra, *self._known(scope)], times.shared | self.case.values.keys()
-        timeless = [item for item in known if item.kind == ATOM or not item.variables & times.roots.keys()]
-        bodies = (binding(value.variables, literals, shared) for literals in (timeless, known))
-        body = next((found for found in bodies if found is not None), None)
+        known = [*extra, *self._known(scope)]
+        body = self._binding(value.variables, known)
         if body is None or not all(map(setting.may_cause_doubt, extra)):
-            self.timing.gaps.append(
-                "a time that it names comes from its own recursion through negation or a choice"
-            )
+            self.timing.gaps.append(_OWN_TIME if setting.is_open else _UNKNOWN_TIME)
             return
         tail = times.sources.get(time or "")
         is_near = value.value is not None and abs(value.value) * scale <= _NEAR
@@ -133,6 +131,21 @@ class Requirements:
         else:
             tail = None
         self.timing.measures[Measure(kind, value, scale, 2 * form.error, tuple(body), tail)] = None
+
+    def never(self, test: Literal, scope: Scope) -> None:
+        """Wherever the comparison holds, the rule looks ahead without a limit."""
+        known = self._known(scope)
+        if (body := self._binding(test.variables, known)) is None:
+            self.timing.gaps.append(_UNKNOWN_TIME)
+            return
+        filters = [item for item in known if item.kind == COMPARISON and item.variables == test.variables]
+        self.timing.measures[Measure(NAMED, number(LARGEST), body=(*body, *filters, test))] = None
+
+    def _binding(self, names: Set[str], known: list[Literal]) -> list[Literal] | None:
+        times = self.times
+        timeless = [item for item in known if item.kind == ATOM or not item.variables & times.roots.keys()]
+        bodies = (binding(names, item, times.shared | self.case.values.keys()) for item in (timeless, known))
+        return next((found for found in bodies if found is not None), None)
 
     def _repeat_with(self, slopes: Iterable[Fraction]) -> None:
         self.timing.period = math.lcm(self.timing.period, *(slope.denominator for slope in slopes))

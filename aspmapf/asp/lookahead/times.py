@@ -11,9 +11,19 @@ from aspmapf.asp.lookahead.binding import binders, in_binding_order, solves_for
 from aspmapf.asp.lookahead.cases import Case, Scope
 from aspmapf.asp.lookahead.layouts import Layouts, fitting
 from aspmapf.asp.lookahead.linear import Linear, NotLinear, linear
-from aspmapf.asp.rule_tree import ATOM, COMPARISON, MIRRORED, Literal
+from aspmapf.asp.rule_tree import ATOM, COMPARISON, MIRRORED, Literal, comparison
 from aspmapf.asp.syntax import Signature
-from aspmapf.asp.term_tree import ABSOLUTE, ANONYMOUS, FUNCTION, INTERVAL, NEGATIVE, Term, number, operation
+from aspmapf.asp.term_tree import (
+    ABSOLUTE,
+    ANONYMOUS,
+    FUNCTION,
+    INTERVAL,
+    LARGEST,
+    NEGATIVE,
+    Term,
+    number,
+    operation,
+)
 
 FINITE = ""  # in `Times.lead`, any value that is not endless
 UNKNOWN = 1e18  # a lead that is bounded, by a number that the rule does not show
@@ -54,7 +64,7 @@ class Times:
         self.scopes, self.shared, self._layouts = case.scopes(), case.tree.globals, layouts
         self.sources: dict[str, Source] = {}  # also of the ended ones
         self.homes: dict[str, Scope] = {}
-        self.bound = {name for name in self.shared if not name.startswith(ANONYMOUS)}
+        self.bound = {name for name in case.tree.occurrences() if not name.startswith(ANONYMOUS)}
         self._body = case.tree.body
         self.recursive: set[str] = set()  # the variables that only the rule's own recursion binds
         self.assigning: set[Literal] = set()  # the aggregates that give a variable its value
@@ -65,6 +75,7 @@ class Times:
         self.rates: dict[str, Fraction] = {}
         self._find_rates()
         self._leads = cache(self._close_leads)
+        self.needs_numbers = False  # whether a lead was given out that holds only if the `open_sides` are
 
     def form(self, term: Term, literal: Literal | None) -> Linear:
         try:
@@ -84,7 +95,21 @@ class Times:
 
     def lead(self, scope: Scope, one: str, other: str) -> float:
         """The most by which one variable is ahead of the other on the rule's clock, within the scope."""
-        return 0 if one == other else self._leads(scope).get((one, other), math.inf)
+        if one == other:
+            return 0
+        lead, surely = (self._leads(scope, sure).get((one, other), math.inf) for sure in (False, True))
+        self.needs_numbers |= lead < surely
+        return lead
+
+    def open_sides(self, relation: Relation) -> list[Literal]:
+        """When the relation limits nothing: a name or #sup is above every time, and #inf is below."""
+        sides = zip(relation.difference.parts, "<>", (-LARGEST, LARGEST), strict=True)
+        return [
+            comparison(side, sign, number(edge))
+            for side, sign, edge in (sides if relation.sign.startswith("<") else ())
+            if side.value is None and side.variables.isdisjoint(self.roots)
+            if side.kind == NEGATIVE or not side.is_operation
+        ]
 
     def are_tied(self, scope: Scope, one: str, other: str) -> bool:
         return max(self.lead(scope, one, other), self.lead(scope, other, one)) < math.inf
@@ -159,8 +184,9 @@ class Times:
             if whole.variables & self.roots.keys() and other.variables:
                 raise self.failure(whole.variables, at, whole)
         elif inner := next(self._absolute_values(operation("-", left, right)), None):
-            kept = "" if left != inner else "<=" if sign == "=" else sign
-            for value in (inner.parts[0], operation(NEGATIVE, inner.parts[0])):
+            is_limit = left == inner and right.with_part(inner, number(0)) == right
+            signs = [""] if not is_limit else ["<=", ""] if sign == "=" else [sign]
+            for kept, value in product(signs, (inner.parts[0], operation(NEGATIVE, inner.parts[0]))):
                 yield from self._simplified(
                     left.with_part(inner, value), kept, right.with_part(inner, value), at
                 )
@@ -203,9 +229,9 @@ class Times:
         if unrated := self.roots.keys() - self.rates.keys():
             raise self.failure(unrated, None, "it relates times that do not run at one pace")
 
-    def _close_leads(self, scope: Scope) -> dict[tuple[str, str], float]:
+    def _close_leads(self, scope: Scope, sure: bool) -> dict[tuple[str, str], float]:
         leads: dict[tuple[str, str], float] = {}
-        for pair, lead in self._stated_leads(scope):
+        for pair, lead in self._stated_leads(scope, sure):
             leads[pair] = min(lead, leads.get(pair, math.inf))
         for middle, one, other in product(self.roots, self.roots, [*self.roots, FINITE]):
             lead = leads.get((one, middle), math.inf) + leads.get((middle, other), math.inf)
@@ -213,9 +239,10 @@ class Times:
                 leads[one, other] = lead
         return leads
 
-    def _stated_leads(self, scope: Scope) -> Iterator[tuple[tuple[str, str], float]]:
+    def _stated_leads(self, scope: Scope, sure: bool) -> Iterator[tuple[tuple[str, str], float]]:
         valid = (self.scopes[0], scope)
-        for item in (item for item in self.relations if item.sign and item.scope in valid):
+        stated = (item for item in self.relations if item.sign and item.scope in valid)
+        for item in (item for item in stated if not (sure and self.open_sides(item))):
             constant = None if item.form.error else item.difference.at_zero(self.roots.keys()).value
             for side in (1, -1) if item.sign == "=" else (1,):
                 slopes = {

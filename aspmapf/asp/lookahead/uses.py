@@ -59,7 +59,11 @@ class Uses:
         for owner, written in [(case.tree.head, None), *zip(aggregates, case.written, strict=True)]:
             if not owner.is_plain:
                 Aggregate(self._needs, owner, written).read()
-        timing.looks_far |= not all(map(self._is_near, times.roots))
+        if any(key not in setting.steady for key, _ in timing.reads):
+            timing.looks_far |= not all(map(self._is_near, times.roots))
+        for relation in times.relations if times.needs_numbers else ():
+            for test in times.open_sides(relation):
+                self._needs.never(test, relation.scope)
         timing.derivations += [Derivation(case, frozenset(self._past))] * bool(self._heads)
         if next(hidden_times(case, setting.layouts), None):
             timing.gaps.append(HIDDEN)
