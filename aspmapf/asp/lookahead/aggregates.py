@@ -15,7 +15,18 @@ from aspmapf.asp.lookahead.cases import Scope
 from aspmapf.asp.lookahead.requirements import Requirements
 from aspmapf.asp.lookahead.times import FINITE, Times
 from aspmapf.asp.lookahead.timing import COUNTED, SHIFT
-from aspmapf.asp.rule_tree import ATOM, CONDITIONAL, DISJUNCTION, MAX, MIN, POSITIVE_SUM, SUM, Literal
+from aspmapf.asp.rule_tree import (
+    ATOM,
+    COMPARISON,
+    CONDITIONAL,
+    DISJUNCTION,
+    MAX,
+    MIN,
+    POSITIVE_SUM,
+    SET,
+    SUM,
+    Literal,
+)
 from aspmapf.asp.term_tree import ABSOLUTE, FUNCTION, Path, Term, function, operation, variable
 
 ENDLESS_TOTAL = "it counts, adds up or chooses among all the steps that an agent stands on its goal"
@@ -50,6 +61,8 @@ class Aggregate:
         for scope in self._scopes:
             assert scope.element
             terms, literal, is_early = scope.element.terms, scope.element.literal, self._is_confined(scope)
+            if owner.kind == SET and literal and literal.kind == COMPARISON:
+                self._refuse_times(scope)  # clingo counts it by its variables, and not by its terms
             if owner.kind in (SUM, POSITIVE_SUM, MIN, MAX) and terms and not is_early:
                 self._read_weight(terms[0], scope)
             is_option = literal and scope.in_head and (literal.is_positive_atom or owner.kind == DISJUNCTION)
@@ -62,6 +75,11 @@ class Aggregate:
         endless = owner.variables & times.roots.keys()
         if endless & times.shared and any(len(found) > 1 for found in shapes.values()):
             raise times.failure(endless, owner, "the tuples of an aggregate may coincide at some times only")
+
+    def _refuse_times(self, scope: Scope) -> None:
+        read = (*scope.holding, *scope.also_read)
+        if names := {name for literal in read for name in literal.variables} & self._times.roots.keys():
+            raise self._times.failure(names, self._owner, ENDLESS_TOTAL)
 
     def _read_comparisons(self) -> None:
         for scope in self._scopes:

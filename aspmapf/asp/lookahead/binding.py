@@ -52,8 +52,9 @@ def binders(literals: Sequence[Literal], shared: Set[str]) -> list[Binder]:
         for side, other in (literal.terms, literal.terms[::-1]):
             found.append(Binder(literal, gives := matched(side), other.variables | (side.variables - gives)))
     for literal in (item for item in positive if not item.is_plain):
+        inside = literal._replace(terms=()).variables
         for relation, bound in zip(literal.relations, literal.terms, strict=True):
-            gives = matched(bound) if relation == "=" else set()
+            gives = matched(bound) - inside if relation == "=" else set()
             found.append(Binder(literal, gives, (literal.variables & shared) - gives))
     return found + list(_ranges(positive, {name for binder in found for name in binder.gives}))
 
