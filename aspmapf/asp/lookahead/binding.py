@@ -109,6 +109,13 @@ def binding(wanted: Set[str], literals: Sequence[Literal], shared: Set[str]) -> 
     return list(chosen)
 
 
+def narrowed(body: Sequence[Literal], filters: Sequence[Literal], shared: Set[str]) -> list[Literal]:
+    """With the plain filters that pick among its values."""
+    names = {name for literal in body for name in literal.variables}
+    related = [literal for literal in filters if literal.is_plain and literal.variables & names]
+    return [*dict.fromkeys([*body, *safe_part([*body, *related], shared)])]
+
+
 def _stands_alone(leaf: Term) -> bool:
     return not leaf.variables or solves_for(leaf) is not None
 

@@ -3,7 +3,7 @@
 The cases serve the analysis alone. Together they have all the ground instances of the rule.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 from itertools import count
 from typing import NamedTuple
 
@@ -27,11 +27,15 @@ class Scope(NamedTuple):
 
 
 class Case(NamedTuple):
-    """The variables in `values` are replaced throughout. `written` has the rule's own aggregates."""
+    """The variables in `values` are replaced throughout.
+
+    `written` has the rule's own aggregates, and `outer` its own global variables.
+    """
 
     tree: RuleTree
     values: Mapping[str, Term]
     written: tuple[Literal, ...]
+    outer: Set[str]
     unlike: frozenset[tuple[str, str, int]] = frozenset()  # variables, each with a function that it is not
 
     def scopes(self) -> list[Scope]:
@@ -49,8 +53,9 @@ class Case(NamedTuple):
         return found
 
     def equations(self) -> list[Literal]:
-        """What gives the replaced variables their values again."""
-        return [comparison(variable(name), "=", value) for name, value in self.values.items()]
+        """What gives the replaced global variables their values again."""
+        names = (name for name in self.values if name in self.outer and not name.startswith(ANONYMOUS))
+        return [comparison(variable(name), "=", self.values[name]) for name in names]
 
     def replaced(self, values: Mapping[str, Term]) -> "Case":
         known = {name: value.substituted(values) for name, value in self.values.items()}
@@ -81,7 +86,7 @@ def first_case(tree: RuleTree) -> Case:
         return Element(terms, old.literal and simplified(old.literal), closed(old.condition))
 
     flat = RuleTree(simplified(tree.head), closed(tree.body)).with_elements(element)
-    return _unified(Case(flat, {}, tuple(literal for literal in tree.body if not literal.is_plain)))
+    return _unified(Case(flat, {}, tuple(item for item in tree.body if not item.is_plain), tree.globals))
 
 
 def unwrapped(case: Case, layouts: Layouts) -> list[Case]:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from aspmapf.asp.lookahead.binding import binding, safe_part
+from aspmapf.asp.lookahead.binding import binding, narrowed, safe_part
 from aspmapf.asp.lookahead.cases import MOST_CASES, Case, first_case, unwrapped
 from aspmapf.asp.lookahead.layouts import fitting
 from aspmapf.asp.lookahead.requirements import Setting
@@ -106,7 +106,7 @@ def _split(cases: list[Case], factor: Term | None, setting: Setting, values: Val
         if (body := binding(set(present), static, case.tree.globals)) is None:
             return None
         # Without any value the literal never holds, and any number stands in for it.
-        rows = values(present, body) or [(number(1),) * len(present)]
+        rows = values(present, narrowed(body, static, case.tree.globals)) or [(number(1),) * len(present)]
         result += [case.replaced(dict(zip(present, row, strict=True))) for row in rows]
     return result if result != cases and len(result) <= MOST_CASES else None
 
@@ -125,21 +125,20 @@ def _endings(
         if not item.is_plain and setting.is_static(item) and item != scope.owner
     ]
     outside = setting._replace(own=frozenset(), is_recursive=False, is_open=False)
-    todo = [Case(RuleTree(NO_HEAD, tuple(filter(setting.may_cause_doubt, literals))), {}, ())]
+    todo = [RuleTree(NO_HEAD, tuple(filter(setting.may_cause_doubt, literals)))]
     while todo:
-        body = safe_part(todo.pop().tree.body, case.tree.globals)
-        part = Case(
-            RuleTree(NO_HEAD, body), {}, tuple(item for item in body if not item.is_plain), case.unlike
-        )
+        body = safe_part(todo.pop().body, case.tree.globals)
+        tree, written = RuleTree(NO_HEAD, body), tuple(item for item in body if not item.is_plain)
+        part = Case(tree, {}, written, tree.globals, case.unlike)
         try:
             timing = Uses(part, outside, set(), spares=False).timing
         except NotUnderstood as failure:
             rest = tuple(item for item in body if item != failure.literal)
             if split := _split([part], failure.factor, setting, values):
-                todo += split
+                todo += [item.tree for item in split]
                 continue
             if rest != body:
-                todo.append(part._replace(tree=RuleTree(NO_HEAD, rest)))
+                todo.append(RuleTree(NO_HEAD, rest))
                 continue
             timing = Timing()
         yield Ending(name, why, body, timing) if name in timing.rates else Ending(name, why, None, Timing())

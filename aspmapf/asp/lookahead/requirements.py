@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence, Set
 from fractions import Fraction
 from typing import NamedTuple
 
-from aspmapf.asp.lookahead.binding import binding, loosened, safe_part
+from aspmapf.asp.lookahead.binding import binding, loosened, narrowed
 from aspmapf.asp.lookahead.cases import Case, Scope
 from aspmapf.asp.lookahead.layouts import Layouts, fitting
 from aspmapf.asp.lookahead.linear import Linear
@@ -127,7 +127,10 @@ class Requirements:
         tail = times.sources.get(time or "")
         is_near = value.value is not None and abs(value.value) * scale <= _NEAR
         if tail and not is_near and tail.literal.signature in setting.steady:
-            body = self._narrowed([*body, loosened(tail.literal)], known)
+            filters = [
+                item for item in known if setting.is_static(item) and item.variables.isdisjoint(times.roots)
+            ]
+            body = narrowed([*body, loosened(tail.literal)], filters, times.shared)
         else:
             tail = None
         self.timing.measures[Measure(kind, value, scale, 2 * form.error, tuple(body), tail)] = None
@@ -144,7 +147,7 @@ class Requirements:
     def _binding(self, names: Set[str], known: list[Literal]) -> list[Literal] | None:
         times = self.times
         timeless = [item for item in known if item.kind == ATOM or not item.variables & times.roots.keys()]
-        bodies = (binding(names, item, times.shared | self.case.values.keys()) for item in (timeless, known))
+        bodies = (binding(names, item, times.shared | self.case.outer) for item in (timeless, known))
         return next((found for found in bodies if found is not None), None)
 
     def _repeat_with(self, slopes: Iterable[Fraction]) -> None:
@@ -165,14 +168,3 @@ class Requirements:
             return literal
         term = literal.terms[0].with_leaves(lambda path, leaf: BLANK if path in looked_up else leaf)
         return literal._replace(terms=(term,))
-
-    def _narrowed(self, body: list[Literal], known: list[Literal]) -> list[Literal]:
-        """With the static literals that pick among its values."""
-        names = {name for literal in body for name in literal.variables}
-        filters = [
-            literal
-            for literal in known
-            if literal.is_plain and self.setting.is_static(literal)
-            if literal.variables & names and not literal.variables & self.times.roots.keys()
-        ]
-        return [*dict.fromkeys([*body, *safe_part([*body, *filters], self.times.shared)])]
