@@ -128,7 +128,8 @@ class LookAhead:
         if group.is_open and group.is_recursive and reading.timing.derivations:
             # Past its window, a negation in the group would see atoms missing.
             for _, time, speed in fitting(tree.heads[0].terms[0], self._groups.layouts)[:1]:
-                tree = tree.plus([not_past(time, speed, horizon.windows[group].derived)])
+                if time.variables <= tree.globals:  # or else the rule has a gap, and proves nothing
+                    tree = tree.plus([not_past(time, speed, horizon.windows[group].derived)])
         return tree
 
     def _measured(self, sizes: Sizes, end: int, needs: Mapping[int, int]) -> Sizes:
