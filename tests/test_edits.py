@@ -165,6 +165,21 @@ def test_either_rule_against_following_is_enough(deleted, strategy, tmp_path):
         assert_agrees(instance, Variant(), seed, encodings=copy, motion="pebble", strategy=strategy)
 
 
+CROSSINGS = {
+    "move": "crossed(k,U,V,T) :- reach(k,A,V,T), move(A,U,V,T).",
+    "pass": "crossed(k,U,V,T) :- reach(k,A,V,T), pass(A,U,V,T), U != V.",
+}
+
+
+@pytest.mark.parametrize("deleted", CROSSINGS)
+@pytest.mark.parametrize("encoding", CROSSINGS)
+def test_only_the_rule_over_an_encodings_own_edges_forbids_a_swap(deleted, encoding, tmp_path):
+    instance = Instance.from_grid([[0] * 2] * 2, [((0, 0), (1, 0)), ((1, 0), (0, 0))])
+    copy = edited_copy(tmp_path, {"conflicts/opposite-edges.lp": (CROSSINGS[deleted], "")})
+    result = aspmapf.solve(instance, encodings=copy, encoding=encoding, strategy="iterative")
+    assert (result.status, result.cost) == ("optimal", 2 if deleted == encoding else 4)
+
+
 def test_what_an_encoding_cannot_follow_is_refused(tmp_path):
     with pytest.raises(InputError, match="vertex.lp: --encoding shift moves all"):
         solve_here(OPEN, encodings=edited_copy(tmp_path, {"conflicts/vertex.lp": None}), encoding="shift")

@@ -66,7 +66,8 @@ class Edits:
         others = [item for item in statements if home.get(prints[item], "base.lp") in _READ_BY_PYTHON]
         model = rules_of(item for item in self.kept if home[prints[item]] != VIEW)
         self.kept_conflicts = [item for item in self.kept if home[prints[item]].startswith("conflicts/")]
-        self._reserved = {head.signature for rule in model for head in rule.heads} | _INPUTS
+        self.derived = {head.signature for rule in model for head in rule.heads}
+        self._reserved = self.derived | _INPUTS
         # A new rule gets a name of its own for each helper, so a stock rule would never see what it derives.
         remnants = rules_of(item for item in self.kept_conflicts if home[prints[item]] in self.shrunk)
         self._reserved |= {use.atom.signature for rule in remnants for use in rule.uses} - _GIVEN - {STEP}

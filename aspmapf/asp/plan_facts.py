@@ -11,12 +11,9 @@ Plan = Sequence[Sequence[int]]  # each path ends with the agent's last arrival
 
 # What the stock conflict rules read beside those three. The whole plan is one shot, named k.
 _REACH = ("reach", 4)
-_STEPS = {
-    ("step", 2): "step({1},{2}).",
-    ("pass", 4): "pass({0},{1},{2},{3}).",
-    ("shift", 3): "shift({1},{2},{3}).",
-}
-OF_THE_MODEL = {AT, LATE, MOVE, _REACH, *_STEPS}
+_STEP, _PASS, _SHIFT = ("step", 2), ("pass", 4), ("shift", 3)
+_STEPS = {_STEP: "step({1},{2}).", _PASS: "pass({0},{1},{2},{3}).", _SHIFT: "shift({1},{2},{3})."}
+OF_EVERY_ENCODING, OF_SOME_ENCODINGS = {AT, LATE, _REACH, _STEP}, {MOVE, _PASS, _SHIFT}
 
 
 class PlanFacts(NamedTuple):

@@ -9,7 +9,7 @@ from clingo import Symbol, SymbolType
 from aspmapf.asp.check import Check
 from aspmapf.asp.edits import DIST, PAYS, STEP, WEIGHT, Edits
 from aspmapf.asp.lookout import Sighting, sightings
-from aspmapf.asp.plan_facts import OF_THE_MODEL, PlanFacts
+from aspmapf.asp.plan_facts import OF_EVERY_ENCODING, OF_SOME_ENCODINGS, PlanFacts
 from aspmapf.asp.renaming import renamed
 from aspmapf.asp.rule_set import Given, RuleSet, check_supported, rules_of
 from aspmapf.asp.schema import Dist, template
@@ -107,7 +107,8 @@ class Rulebook:
     def conflict_check(self) -> Check:
         """For the stock conflict rules that an edit has kept, which see an agent only until it arrives."""
         statements = self.edits.kept_conflicts
-        rule_set = RuleSet("", statements, list(rules_of(statements)), OF_THE_MODEL)
+        plan = OF_EVERY_ENCODING | (OF_SOME_ENCODINGS & self.edits.derived)
+        rule_set = RuleSet("", statements, list(rules_of(statements)), plan)
         rule_set.facts = rule_set.evaluate(rule_set.read - rule_set.dynamic, self._given)
         return Check(rule_set, PlanFacts(self.terms, self._dist))
 
