@@ -61,6 +61,10 @@ PROVEN = [
     ("on(T) :- at(0,3,T). on(T) :- on(S), S = T-1. :- not on(90).", 4),
     ("w(0,0). w(M,T) :- w(N,T-1), at(0,_,T), M = N+1. :- w(7,T), at(0,2,T).", 8),
     (":- at(_,1,T), T < 1000000.", 3),
+    ("p(0..99,3). p(V) :- at(0,V,_). :- p(3), p(1,3). :- at(0,1,1).", 3),
+    ("gong(3). gong(T+7) :- gong(T). d(1) :- at(0,1,_). d(70) :- at(0,5,_), at(0,1,_). "
+     ":- d(D), gong(T), not gong(T+D). :- at(0,5,T), T < 3.", 5),
+    ("h((T,a)) :- at(0,2,T). { p(T) } :- at(0,2,T), #count { 1 : not h(_) } = 0.", 2),
     (ODOMETER, 2),
     (f"{ODOMETER} :- steps(7,T), at(0,2,T).", 8),
     (f"{ODOMETER} limit(30). seen(N+1) :- steps(N,T), at(0,2,T). :- seen(N), limit(L), N <= L.", 30),
@@ -92,6 +96,9 @@ UNPROVEN = [
     ("ok :- at(0,2,S) : 0 <= S-100 <= 5. :- not ok.", "cannot be worked out", 2),
     (":- F = #min { T : at(0,3,T) }, #count { S : at(0,2,S), S < F } >= 50.", "further ahead", 4),
     ("shift(ever). :- shift(L), #count { S : at(0,2,S), S <= L } < 50.", "further ahead", 2),
+    (":- { T\\4 <= 24 : at(0,2,T) } < 38.", "counts", 2),
+    (":- at(0,2,T), #count { T : at(0,2,S), S < 5 } = T.", "compares an aggregate", 2),
+    ("{ h(S+T) : S = 0..1 } = 2 :- at(0,1,T). h(T+1) :- h(T), at(0,_,T+1).", "hides a time", 2),
     (":- at(0,2,1000000).", "further ahead", 2),
     (":- not at(0,2,1000000).", "further ahead", 2),
 ]

@@ -35,7 +35,7 @@ class Objection(NamedTuple):
 class Judge:
     def __init__(self, checks: Sequence[Check]):
         self.checks = checks
-        self.translations = [Translation(check.rule_set) for check in checks]
+        self.translations = [Translation(check) for check in checks]
         self.outlook = Outlook(tuple(check.lookahead.first_sizes for check in checks))
         self.end = 0  # the growing program holds plans up to this step, and its sizes must suffice for that
         self._agents = {symbol: agent for agent, symbol in enumerate(checks[0].facts.terms.agent_symbols)}

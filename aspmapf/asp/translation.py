@@ -8,10 +8,9 @@ look-ahead has no doubt about it. Each copy is then true of every plan, and so a
 
 from collections.abc import Iterator
 
-from aspmapf.asp.check import Suspects
+from aspmapf.asp.check import Check, Suspects
 from aspmapf.asp.lookahead.analysis import CappedRule, Program
 from aspmapf.asp.lookahead.probes import doubt_atom
-from aspmapf.asp.rule_set import RuleSet
 from aspmapf.asp.rule_tree import RuleTree
 from aspmapf.asp.syntax import AT, LATE, MOVE, TIME_ARGUMENT, Rule, Signature
 from aspmapf.asp.term_tree import Term, function
@@ -23,13 +22,13 @@ _PLAN_NAMES = {AT: "seen", MOVE: "moved", LATE: "late"}
 
 
 class Translation:
-    def __init__(self, rule_set: RuleSet):
-        self._rule_set = rule_set
+    def __init__(self, check: Check):
+        self._rule_set = rule_set = check.rule_set
         self._settled = f"{rule_set.prefix}_settled({SHOT})"
         self.facts = "".join(
             f"{rule_set.prefix}{atom}." for atoms in rule_set.facts.values() for atom in atoms
         )
-        self.exact = False  # whether a stray position could satisfy some rule
+        self.exact = False  # whether a stray position could satisfy some rule, or raise a doubt about it
         self._guards: dict[int, list[str]] = {}  # of the rules that can forbid a plan
         self._open_guards: list[str] = []
         self._suspects: dict[int, list[tuple[str, list[str]]]] = {}
@@ -41,6 +40,7 @@ class Translation:
                 self._open_guards += map(self._guard, watches)
                 self.exact |= bool(watches)
                 self._guards[index] = [self._settled]
+        self.exact |= not check.lookahead.doubted_rules.isdisjoint(self._guards)
 
     @property
     def suspects(self) -> Suspects:
@@ -109,7 +109,9 @@ class Translation:
             signature: Signature = atom.name, len(atom.parts)
             if signature in self._rule_set.plan:
                 return atom._replace(name=_PLAN_NAMES[signature])
-            shot = [function(SHOT)] * (signature not in self._rule_set.facts)
-            return function(self._rule_set.prefix + atom.name, *shot, *atom.parts)
+            if signature in self._rule_set.facts:
+                return atom._replace(name=self._rule_set.prefix + atom.name)
+            # With the shot as one more argument, a copy of p/1 could be taken for a fact of p/2.
+            return function(f"{self._rule_set.prefix}_shot_{atom.name}", function(SHOT), *atom.parts)
 
         return tree.mapped(rename, atoms_only=True)

@@ -62,6 +62,11 @@ class LookAhead:
             },
         )
 
+    @property
+    def doubted_rules(self) -> set[int]:
+        """The places of the rules that a doubt can switch off."""
+        return {index for group in self._groups.all if group.unsound for index, _ in group.rules}
+
     def program(self, end: int, sizes: Sizes, trusted: bool = False) -> Program:
         """One that is `trusted` is for a far step, with the doubts overruled. It proves nothing."""
         horizon = Horizon(self._groups, end, sizes, self.cut if trusted and sizes.end else None)
