@@ -18,7 +18,7 @@ benchmarks: .venv/.installed-dev
 	$(BIN)/pytest -q tests/benchmarks --benchmark-enable
 
 clean:
-	rm -rf .venv build dist *.egg-info aspmapf/search/compiled
+	rm -rf .venv build dist *.egg-info aspmapf/native/compiled
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'

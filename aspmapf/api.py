@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
+from aspmapf import dispatch
 from aspmapf.model.errors import InputError
 from aspmapf.model.instance import Instance
 from aspmapf.model.options import Options
@@ -12,7 +13,6 @@ from aspmapf.model.result import Progress, Result
 from aspmapf.runtime import machine
 from aspmapf.runtime.findings import Findings
 from aspmapf.runtime.supervisor import Supervisor
-from aspmapf.strategies import dispatch
 
 
 class Interrupted(KeyboardInterrupt):

@@ -12,7 +12,7 @@ from aspmapf.model.instance import Instance
 from aspmapf.model.options import Options
 from aspmapf.model.reporter import Unproven
 from aspmapf.model.validator import Fault, Paths, arrival, late_fault, numbered, stock_fault
-from aspmapf.strategies.stock import is_unchanged, model_files
+from aspmapf.rules.fingerprints import is_unchanged, model_files
 
 Plan = Mapping[str, Sequence[Any]]
 PathLike = str | os.PathLike[str]
@@ -61,7 +61,7 @@ def judge(instance: Instance, plan: Plan, options: Options) -> Verdict:
 
 def _judge_apart(instance: Instance, paths: Paths, options: Options) -> Verdict:
     """In a worker, since grounding a bad rule may never end, and cannot be interrupted."""
-    from aspmapf.runtime.errand import run_errand
+    from aspmapf.runtime.isolated_call import run_errand
 
     positions = len(paths) * max([options.max_steps or 0, *map(len, paths)])
     megabytes = limits.CHECK_MEGABYTES + limits.CHECK_MEGABYTES_PER_POSITION * positions
@@ -74,7 +74,7 @@ def _judge_apart(instance: Instance, paths: Paths, options: Options) -> Verdict:
 
 
 def _judge_by_rules(instance: Instance, paths: Paths, options: Options) -> Verdict:
-    from aspmapf.strategies.plan_check import check_plan
+    from aspmapf.rules.check.plan_check import check_plan
 
     check = check_plan(instance, paths, options)
     if check.fault:

@@ -13,7 +13,7 @@ from rule_support import write_rules
 from support import ROOT, solve_here
 
 from aspmapf import InputError, Instance
-from aspmapf.strategies.dispatch import run_strategy
+from aspmapf.dispatch import run_strategy
 
 WRONG = (
     "wrong optimal",

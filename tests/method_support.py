@@ -7,10 +7,10 @@ from exhaustive import optimum
 from support import Recorder, random_instance
 
 from aspmapf import InputError, Options
+from aspmapf.methods.oracle import Oracle
 from aspmapf.model.options import SPECS, TAKES
+from aspmapf.rules.problem import Problem
 from aspmapf.search.distances import Distances
-from aspmapf.strategies.oracle import Oracle
-from aspmapf.strategies.problem import Problem
 
 ENCODINGS = SPECS["encoding"].choices
 

@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 from aspmapf import Graph, Instance, Options
+from aspmapf.dispatch import run_strategy
 from aspmapf.runtime.findings import Findings
-from aspmapf.strategies.dispatch import run_strategy
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"

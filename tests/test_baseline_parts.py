@@ -9,12 +9,12 @@ import pytest
 from support import VARIANTS, random_instance
 
 from aspmapf import Instance, Options
-from aspmapf.baselines.bcp_branching import LengthBranch, VertexBranch, branches
-from aspmapf.baselines.bcp_rectangles import Rectangles
-from aspmapf.baselines.bcp_rows import Column, conflict_rows, goal_cuts, users
-from aspmapf.baselines.diagram import Diagram
-from aspmapf.baselines.router import BARRED, Router, Tolls
-from aspmapf.baselines.traffic import Traffic, holds, uses_of
+from aspmapf.baselines.bcp.branching import LengthBranch, VertexBranch, branches
+from aspmapf.baselines.bcp.rectangle_cuts import Rectangles
+from aspmapf.baselines.bcp.rows import Column, conflict_rows, goal_cuts, users
+from aspmapf.baselines.conflict_avoidance import Traffic, holds, uses_of
+from aspmapf.baselines.mdd import Diagram
+from aspmapf.baselines.space_time_astar import BARRED, Router, Tolls
 from aspmapf.model.validator import arrival, first_fault
 
 

@@ -12,7 +12,7 @@ from bench_support import SCENARIO, Lab, counted, is_running, python, wait_until
 from support import COMMAND
 
 from aspmapf import Options
-from aspmapf.asp import location
+from aspmapf.asp import programs
 from aspmapf.bench.solvers import Solver
 from aspmapf.bench.store import Store
 from aspmapf.runtime.machine import usable_cores
@@ -106,10 +106,10 @@ def test_a_changed_program_reruns_and_an_absent_one_keeps_its_results(lab, capsy
 def test_a_changed_logic_program_touches_only_the_solvers_that_read_it(tmp_path, monkeypatch):
     stock, copy, rules = tmp_path / "stock", tmp_path / "copy", tmp_path / "rules.lp"
     for folder in (stock, copy):
-        shutil.copytree(location.stock_folder(), folder)
+        shutil.copytree(programs.stock_folder(), folder)
     rules.write_text('#include "more.lp".\n')
     (tmp_path / "more.lp").write_text('#include "rules.lp".\n')
-    monkeypatch.setattr(location, "stock_folder", lambda: stock)
+    monkeypatch.setattr(programs, "stock_folder", lambda: stock)
     settings = {
         "core": {},
         "cbs": {"strategy": "cbs"},
@@ -123,8 +123,8 @@ def test_a_changed_logic_program_touches_only_the_solvers_that_read_it(tmp_path,
         file.write_text(file.read_text() + ":- at(_,nowhere,_).\n")
         return {solver.name for solver, old in zip(solvers, before, strict=True) if solver.signature() != old}
 
-    assert touched_by(location.program_files(Options())[0]) == {"core", "rules"}
-    assert touched_by(location.program_files(Options(encodings=copy))[0]) == {"copy"}
+    assert touched_by(programs.program_files(Options())[0]) == {"core", "rules"}
+    assert touched_by(programs.program_files(Options(encodings=copy))[0]) == {"copy"}
     assert touched_by(rules) == touched_by(tmp_path / "more.lp") == {"rules"}
     assert touched_by(stock / "conflicts" / "follow.lp") == set()  # only pebble motion reads it
 

@@ -10,7 +10,7 @@ from support import VARIANTS, random_instance
 from aspmapf import Graph, Instance, Options
 from aspmapf.generate.instances import generate
 from aspmapf.search.distances import FAR, Distances
-from aspmapf.search.pair_bounds import PairBounds
+from aspmapf.search.injected_bounds import PairBounds
 from aspmapf.search.proofs import evident_reason
 
 

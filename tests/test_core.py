@@ -9,12 +9,11 @@ from exhaustive import optimum
 from support import CASES, DATA, OBJECTIVES, VARIANTS, needs_data, random_instance, solve_here
 
 import aspmapf
-from aspmapf.asp import slices
+from aspmapf.dispatch import run_strategy
 from aspmapf.generate.instances import generate
 from aspmapf.runtime.findings import SolverFault
-from aspmapf.search.pair_bounds import PairBounds
-from aspmapf.strategies import core_stock, finisher, hunt
-from aspmapf.strategies.dispatch import run_strategy
+from aspmapf.search.injected_bounds import PairBounds
+from aspmapf.solver import makespan_search, repair, slices, wiring
 
 lower_bound_alone = partial(run_strategy, job="prove")
 
@@ -22,8 +21,8 @@ lower_bound_alone = partial(run_strategy, job="prove")
 def switch_off_shortcuts(monkeypatch):
     """Leave all the work to the logic program, in slices as short as can be."""
     monkeypatch.setattr(PairBounds, "against", lambda *_: None)
-    monkeypatch.setattr(hunt.HuntingRouter, "_run", lambda *_: None)
-    monkeypatch.setattr(finisher, "_TRIES", 1)
+    monkeypatch.setattr(makespan_search.HuntingRouter, "_run", lambda *_: None)
+    monkeypatch.setattr(repair, "_TRIES", 1)
     for name, value in [("_MARGIN", 1), ("_NEAR", 0), ("_SHORTEST_CUT", 2)]:
         monkeypatch.setattr(slices, name, value)
 
@@ -56,8 +55,8 @@ def test_a_bound_that_is_off_by_one_is_caught(monkeypatch):
 
 def test_a_missing_swap_rule_is_caught(monkeypatch):
     switch_off_shortcuts(monkeypatch)
-    files = core_stock.program_files
-    monkeypatch.setattr(core_stock, "program_files", lambda o: [f for f in files(o) if f.stem != "swap"])
+    files = wiring.program_files
+    monkeypatch.setattr(wiring, "program_files", lambda o: [f for f in files(o) if f.stem != "swap"])
     with pytest.raises(SolverFault, match="swap"):
         check_optima("soc", "parallel", "stay", range(60))
 

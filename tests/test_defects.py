@@ -11,14 +11,13 @@ from types import SimpleNamespace
 import pytest
 
 import aspmapf
-from aspmapf import Options
+from aspmapf import Options, dispatch
 from aspmapf.bench.solvers import Solver
 from aspmapf.bench.verdict import judge, own_answer
 from aspmapf.cli.main import main
 from aspmapf.model.reporter import Unproven
 from aspmapf.runtime.findings import Findings, SolverFault
 from aspmapf.runtime.supervisor import Supervisor
-from aspmapf.strategies import dispatch
 
 JUNCTION = aspmapf.Instance.from_grid([[0, 0, 0], [1, 0, 1]], [((0, 0), (2, 0)), ((2, 0), (0, 0))])
 BEST, SLOW = [[0, 1, 3, 1, 2], [2, 2, 1, 0]], [[0, 0, 1, 3, 1, 2], [2, 2, 2, 1, 0]]  # at 7 and at 9

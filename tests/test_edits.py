@@ -11,8 +11,8 @@ from support import CASES, OBJECTIVES, VARIANTS, random_instance, run_cli, solve
 
 import aspmapf
 from aspmapf import InputError, Instance, Options
-from aspmapf.strategies import stock
-from aspmapf.strategies.problem import is_stock
+from aspmapf.rules import fingerprints
+from aspmapf.rules.problem import is_stock
 
 OPEN = Instance.from_grid([[0] * 5] * 3, [((0, 0), (4, 0)), ((0, 2), (4, 2))])
 CORRIDOR_SWAP = CASES / "corridor-swap.scen"
@@ -200,8 +200,8 @@ def test_an_edit_of_the_installed_files_counts(tmp_path, monkeypatch):
     copy = tmp_path / edited_copy(
         tmp_path, {"conflicts/swap.lp": None, "objectives/late.lp": ":- late(0,9)."}
     )
-    monkeypatch.setattr("aspmapf.asp.location.stock_folder", lambda: copy)
-    monkeypatch.setattr(stock, "stock_folder", lambda: copy)
+    monkeypatch.setattr("aspmapf.asp.programs.stock_folder", lambda: copy)
+    monkeypatch.setattr(fingerprints, "stock_folder", lambda: copy)
     assert aspmapf.solve(aspmapf.load(CORRIDOR_SWAP)).cost == 10
     with pytest.raises(InputError, match="late.lp: the file is edited, and --strategy lazy-cbs knows only"):
         solve_here(OPEN, strategy="lazy-cbs")

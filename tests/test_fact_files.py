@@ -7,8 +7,8 @@ import pytest
 from format_support import contents, mutated, refusal, written
 
 from aspmapf import load
-from aspmapf.asp.fact_file import ground_facts
-from aspmapf.asp.plain_facts import read_plain
+from aspmapf.formats.facts.grounding import ground_facts
+from aspmapf.formats.facts.plain_facts import read_plain
 from aspmapf.model import limits
 from aspmapf.model.names import to_term
 

@@ -7,9 +7,9 @@ import pytest
 from support import run_cli
 
 from aspmapf import InputError, load
-from aspmapf.generate.chance import Chance
 from aspmapf.generate.instances import generate
 from aspmapf.generate.kinds import KINDS, SCENARIOS
+from aspmapf.generate.random_choices import Chance
 
 FINGERPRINTS = {
     "empty random": "54186819e76977cc",

@@ -13,10 +13,11 @@ from support import DATA, OBJECTIVES, ROOT, VARIANTS, needs_data, random_instanc
 
 import aspmapf
 from aspmapf import InputError, Instance, Options
+from aspmapf.methods import iterative
 from aspmapf.model.limits import MAX_PATH_STEPS
 from aspmapf.runtime.findings import Findings, SolverFault
 from aspmapf.search.distances import Distances
-from aspmapf.strategies import core, iterative
+from aspmapf.solver import loop
 
 WAREHOUSE = ROOT / "instances" / "warehouse.scen"
 
@@ -83,7 +84,7 @@ def test_the_published_methods_meet_the_exhaustive_solver(strategy):
 @pytest.mark.parametrize("strategy", ["core", "iterative"])
 @pytest.mark.parametrize(("motion", "at_goal"), VARIANTS)
 def test_asking_for_any_plan_first_changes_no_answer(monkeypatch, strategy, motion, at_goal):
-    monkeypatch.setattr(core, "_PATIENT_ROUNDS", 0)
+    monkeypatch.setattr(loop, "_PATIENT_ROUNDS", 0)
     monkeypatch.setattr(iterative, "_PATIENT_QUESTIONS", 1)
     for instance, limit in limited(motion, at_goal):
         check(instance, limit, strategy=strategy, motion=motion, at_goal=at_goal)

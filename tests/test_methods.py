@@ -11,11 +11,12 @@ from support import CASES, VARIANTS, solve_here
 
 import aspmapf
 from aspmapf import Graph, InputError, Instance, Options
-from aspmapf.asp.bounded import Question
-from aspmapf.asp.location import program_files, stock_folder
+from aspmapf.asp.programs import program_files, stock_folder
+from aspmapf.methods import oracle
+from aspmapf.methods.bounded_program import Question
 from aspmapf.model.validator import arrival, first_fault
+from aspmapf.rules import problem
 from aspmapf.search.distances import Distances
-from aspmapf.strategies import oracle, problem
 
 SETTINGS = [*accepted_settings("iterative"), *accepted_settings("jump")]
 STATS = {"ground_seconds", "solve_seconds", "shots", "atoms", "rules", "vertices"}

@@ -8,7 +8,7 @@ import zipfile
 
 from support import ROOT
 
-from aspmapf.asp.location import stock_folder
+from aspmapf.asp.programs import stock_folder
 
 
 def test_a_checkout_reads_its_own_logic_programs():
@@ -28,7 +28,7 @@ def test_a_wheel_is_whole_and_solves(tmp_path):
         wheel.extractall(site)
         held = {name.replace("aspmapf/lp/", "lp/") for name in wheel.namelist()}
     assert wanted <= held and any(name.endswith(".bin") for name in held)
-    code = "import aspmapf.asp.location as l, aspmapf.cli.main as m; print(l.stock_folder()); m.run()"
+    code = "import aspmapf.asp.programs as l, aspmapf.cli.main as m; print(l.stock_folder()); m.run()"
     done = subprocess.run(
         [sys.executable, "-c", code, "solve", ROOT / "instances" / "warehouse.scen"],
         cwd=tmp_path,

@@ -12,7 +12,7 @@ from support import CASES, OBJECTIVES, ROOT, VARIANTS, random_instance, run_cli,
 
 import aspmapf
 from aspmapf import InputError, Instance
-from aspmapf.formats.facts import render_instance
+from aspmapf.formats.facts.instances_and_plans import render_instance
 
 JUNCTION = CASES / "junction-swap.scen"
 

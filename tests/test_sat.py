@@ -15,8 +15,8 @@ from support import CASES, run_cli, solve_here
 
 import aspmapf
 from aspmapf import InputError, Instance
-from aspmapf.asp.completion import Completion
-from aspmapf.baselines.sat_mutex import mutexes
+from aspmapf.methods.sat.completion import Completion
+from aspmapf.methods.sat.mutex_propagation import mutexes
 
 ATOMS = "abcdef"
 

@@ -9,13 +9,13 @@ from support import VARIANTS, random_instance
 from aspmapf import Instance, Options
 from aspmapf.generate.instances import generate
 from aspmapf.model.validator import first_fault
-from aspmapf.search import native
+from aspmapf.native import kernels
+from aspmapf.search.deadlocks import Impasses
 from aspmapf.search.distances import FAR, Distances
 from aspmapf.search.draft import Draft
-from aspmapf.search.impasse import Impasses
-from aspmapf.search.improver import Improver
-from aspmapf.search.joint_search import EXHAUSTED, FOUND, FULL, JointSearch
-from aspmapf.search.pair_bounds import PairBounds
+from aspmapf.search.injected_bounds import PairBounds
+from aspmapf.search.lacam import EXHAUSTED, FOUND, FULL, JointSearch
+from aspmapf.search.lns import Improver
 from aspmapf.search.proofs import evident_reason
 
 
@@ -98,9 +98,9 @@ def test_compiled_kernels_agree_with_interpreted_ones_which_check_their_bounds(m
         clauses = [bounds.against([agent, agent + 1, agent + 2], [0] * 14) for agent in range(0, 12, 2)]
         return better, [path.tolist() for path in draft.paths()], draft.take_log(), clauses
 
-    native.warm_up()
+    kernels.warm_up("aspmapf.search")
     compiled = run()
-    monkeypatch.setattr(native.Kernel, "interpret_always", True)
+    monkeypatch.setattr(kernels.Kernel, "interpret_always", True)
     assert run() == compiled
 
 
@@ -108,10 +108,10 @@ def test_a_damaged_cache_file_is_compiled_again(tmp_path, monkeypatch):
     from aspmapf.search.distances import spread
 
     monkeypatch.setenv("ASPMAPF_CACHE", str(tmp_path))
-    monkeypatch.setattr(native.Kernel, "all", [])
-    native.Kernel(spread.function).prepare(compile_missing=True)
+    monkeypatch.setattr(kernels.Kernel, "all", [])
+    kernels.Kernel(spread.function).prepare(compile_missing=True)
     (file,) = tmp_path.iterdir()
     size = file.stat().st_size
     file.write_bytes(file.read_bytes()[:100])
-    native.Kernel(spread.function).prepare(compile_missing=True)
+    kernels.Kernel(spread.function).prepare(compile_missing=True)
     assert file.stat().st_size > size // 2

@@ -1,1 +1,1 @@
-"""The one package that talks to clingo."""
+"""What all users of clingo share: the session, the schema, terms, and where the programs are."""

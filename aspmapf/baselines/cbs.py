@@ -10,9 +10,9 @@ from dataclasses import dataclass, replace
 from heapq import heappop, heappush
 from itertools import count
 
-from aspmapf.baselines.diagram import Diagram
-from aspmapf.baselines.router import Router, Tolls
-from aspmapf.baselines.traffic import Claim, Collision, Path, Use
+from aspmapf.baselines.conflict_avoidance import Claim, Collision, Path, Use
+from aspmapf.baselines.mdd import Diagram
+from aspmapf.baselines.space_time_astar import Router, Tolls
 from aspmapf.model.instance import Instance
 from aspmapf.model.options import Options
 from aspmapf.model.reporter import NO_MODEL, Reporter

@@ -23,7 +23,7 @@ from aspmapf.bench.verdict import external_answer, judge, own_answer
 from aspmapf.formats.instances import load, save_instance
 from aspmapf.model.errors import InputError
 from aspmapf.model.instance import Instance
-from aspmapf.search import native
+from aspmapf.native import kernels
 
 _LOG_CHARACTERS = 64_000  # of each stream
 _PLAN = "plan"
@@ -54,7 +54,7 @@ def execute(run: Run, cores: Cores, abandoned: Callable[[], bool]) -> tuple[Reco
 
 @cache
 def _warm_up() -> None:
-    native.warm_up()
+    kernels.warm_up("aspmapf.search")
 
 
 def _attempt(run: Run, claim: Claim, abandoned: Callable[[], bool]) -> tuple[Record, str, Ending]:

@@ -8,7 +8,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from aspmapf.asp.location import program_files
+from aspmapf.asp.programs import program_files
 from aspmapf.bench import digests, external
 from aspmapf.bench.document import Fields, Value
 from aspmapf.bench.external import External

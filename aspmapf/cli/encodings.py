@@ -4,7 +4,7 @@ import argparse
 import shlex
 from pathlib import Path
 
-from aspmapf.asp.location import stock_folder
+from aspmapf.asp.programs import stock_folder
 from aspmapf.cli.arguments import print_notes
 from aspmapf.formats.files import write_atomic
 from aspmapf.model.errors import InputError

@@ -38,7 +38,8 @@ def output_format(path: PathLike) -> str:
 
 def save_instance(instance: Instance, path: PathLike) -> list[str]:
     """Write in the format of the path's extension. Returns notes on what that format does not keep."""
-    from aspmapf.formats import facts, yaml_instance
+    from aspmapf.formats import yaml_instance
+    from aspmapf.formats.facts import instances_and_plans as facts
 
     kind = output_format(path)
     if kind == "scenario":
@@ -58,7 +59,7 @@ def _parse(text: str, path: PathLike, map_file: PathLike | None) -> Listing:
         from aspmapf.formats import yaml_instance
 
         return yaml_instance.parse(text)
-    from aspmapf.formats import facts
+    from aspmapf.formats.facts import instances_and_plans as facts
 
     return facts.parse_instance(text)
 

@@ -4,9 +4,9 @@ from itertools import islice
 from numbers import Integral, Real
 from typing import Any
 
-from aspmapf.generate.chance import Chance
 from aspmapf.generate.kinds import KINDS, SCENARIOS
 from aspmapf.generate.maps import BUILDERS
+from aspmapf.generate.random_choices import Chance
 from aspmapf.generate.scenarios import PLACERS, largest_region
 from aspmapf.model.errors import InputError
 from aspmapf.model.graph import Graph, check_grid_size

@@ -6,7 +6,7 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from aspmapf.generate.chance import Chance
+from aspmapf.generate.random_choices import Chance
 from aspmapf.model.errors import InputError
 
 Obstacles = NDArray[np.bool_]

@@ -5,9 +5,9 @@ from itertools import cycle
 
 import numpy as np
 
-from aspmapf.generate.chance import Chance
+from aspmapf.generate.random_choices import Chance
 from aspmapf.model.graph import Graph, IntArray
-from aspmapf.view.regions import distances_from, regions
+from aspmapf.search.components import distances_from, regions
 
 Trips = Iterator[tuple[int, int]]  # the start and goal vertex of each agent
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from aspmapf.model.graph import Graph, IntArray
 from aspmapf.model.instance import Instance
-from aspmapf.search.arrays import Ints, array, filled, ints, zeros
-from aspmapf.search.native import expect_heavy_work, kernel
+from aspmapf.native.arrays import Ints, array, filled, ints, zeros
+from aspmapf.native.kernels import expect_heavy_work, kernel
 
 FAR = 1 << 28  # unreachable; a few of these still add up within 32 bits
 _HEAVY = 12_000  # vertices x agents

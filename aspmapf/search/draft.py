@@ -11,11 +11,11 @@ import numpy as np
 
 from aspmapf.model.graph import IntArray
 from aspmapf.model.options import Options
-from aspmapf.search.arrays import Ints, Longs, array, filled, ints, long_zeros, zeros
-from aspmapf.search.board import MAX_HITS, ROOM, WEIGHT_SLOTS, Board, find_hits, pair_slot, put, take
-from aspmapf.search.chance import random_below, random_state
+from aspmapf.native.arrays import Ints, Longs, array, filled, ints, long_zeros, zeros
+from aspmapf.native.kernels import kernel
 from aspmapf.search.distances import FAR, Distances
-from aspmapf.search.native import kernel
+from aspmapf.search.path_table import MAX_HITS, ROOM, WEIGHT_SLOTS, Board, find_hits, pair_slot, put, take
+from aspmapf.search.random_numbers import random_below, random_state
 from aspmapf.search.router import Search, route
 
 _PATIENCE = 8

@@ -11,9 +11,9 @@ agent forces on another shows in the next sweep (pairwise pruning: Sharon, Stern
 from typing import NamedTuple
 
 from aspmapf.model.options import Options
-from aspmapf.search.arrays import Ints, Longs, long_zeros, zeros
+from aspmapf.native.arrays import Ints, Longs, long_zeros, zeros
+from aspmapf.native.kernels import inner, kernel
 from aspmapf.search.distances import FAR, Distances, Links, Region
-from aspmapf.search.native import inner, kernel
 
 BLOCKED = -1
 

@@ -6,8 +6,10 @@ Koenig 2022). Long waits cost one node, so the search is as quick on a loose dea
 
 from typing import NamedTuple
 
-from aspmapf.search.arrays import Ints, Longs, long_zeros, zeros
-from aspmapf.search.board import (
+from aspmapf.native.arrays import Ints, Longs, long_zeros, zeros
+from aspmapf.native.kernels import inner
+from aspmapf.search.distances import FAR
+from aspmapf.search.path_table import (
     NONE,
     Board,
     moves_on_to,
@@ -17,9 +19,7 @@ from aspmapf.search.board import (
     visits_from,
     weight_slot,
 )
-from aspmapf.search.chance import random_below
-from aspmapf.search.distances import FAR
-from aspmapf.search.native import inner
+from aspmapf.search.random_numbers import random_below
 
 EXACT = 1 << 13  # a patience that finds the earliest arrival
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aspmapf.model.graph import Graph
-from aspmapf.view.regions import distances_from, regions
+from aspmapf.search.components import distances_from, regions
 
 Points = NDArray[np.float64]
 

@@ -4,13 +4,13 @@ import pytest
 from support import ROOT, run_cli
 
 import aspmapf
-from aspmapf.asp.layers import Layers
-from aspmapf.asp.location import program_files
+from aspmapf.asp.programs import program_files
 from aspmapf.asp.session import Session
 from aspmapf.asp.terms import Terms
 from aspmapf.generate.instances import generate
 from aspmapf.search.distances import Distances
 from aspmapf.search.draft import Draft
+from aspmapf.solver.layers import Layers
 
 
 @pytest.fixture(scope="module")

@@ -5,8 +5,8 @@ from support import DATA, needs_data
 
 import aspmapf
 from aspmapf.generate.instances import generate
+from aspmapf.methods import oracle
 from aspmapf.model.options import SPECS
-from aspmapf.strategies import oracle
 
 METHODS = {
     "soc": {"strategy": "iterative"},

@@ -4,10 +4,10 @@ import pytest
 from support import DATA, needs_data
 
 import aspmapf
-from aspmapf.asp.cores import CoreGuided
-from aspmapf.asp.layers import Layers
-from aspmapf.search.pair_bounds import PairBounds
-from aspmapf.strategies import core_stock, finisher
+from aspmapf.search.injected_bounds import PairBounds
+from aspmapf.solver import repair, wiring
+from aspmapf.solver.cores import CoreGuided
+from aspmapf.solver.layers import Layers
 
 LIMIT = 10
 RUNGS = [
@@ -18,13 +18,13 @@ RUNGS = [
     ("ost003d", 80, 13010),
 ]
 SWITCHES = {
-    "nothing": (finisher, "_TRIES", finisher._TRIES),
-    "time slices": (core_stock, "Slices", Layers),
-    "group sweeps": (finisher, "_GROUP_SIZE", 2),
+    "nothing": (repair, "_TRIES", repair._TRIES),
+    "time slices": (wiring, "Slices", Layers),
+    "group sweeps": (repair, "_GROUP_SIZE", 2),
     "parked agents in bounds": (PairBounds, "_in_the_way", lambda *_: {}),
     "all injected bounds": (PairBounds, "against", lambda *_: None),
     "core shrinking": (CoreGuided, "_shrink", lambda self, core: core),
-    "weights in the repair": (finisher, "_LEARNING", (0, 0)),
+    "weights in the repair": (repair, "_LEARNING", (0, 0)),
 }
 
 

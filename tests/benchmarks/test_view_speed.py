@@ -13,8 +13,8 @@ from support import DATA
 
 from aspmapf import load
 from aspmapf.generate.instances import generate
+from aspmapf.search.components import distances_from
 from aspmapf.view.output import write_view
-from aspmapf.view.regions import distances_from
 
 FRAME_TIMES = """async (count) => {
   const times = [];

@@ -1,0 +1,1 @@
+"""Branch-and-cut-and-price, on the LP solver HiGHS."""

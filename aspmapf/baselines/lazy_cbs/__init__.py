@@ -1,0 +1,1 @@
+"""Lazy CBS, with clingo as its master problem."""

@@ -1,0 +1,179 @@
+"""Ground a file of facts and rules, and return the facts of a schema.
+
+Grounding cannot be interrupted and may never end, so it runs in a child that is watched and killed.
+"""
+
+import contextlib
+import faulthandler
+import re
+import resource
+import select
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import cast
+
+import clingo
+import clingo.ast
+import psutil
+from clorm import Predicate
+
+from aspmapf.formats.facts.plain_facts import Signature, read_plain
+from aspmapf.formats.facts.screening import Messages, screen
+from aspmapf.model import limits
+from aspmapf.model.errors import InputError, did_you_mean
+from aspmapf.model.reporter import Reporter
+from aspmapf.runtime import machine
+from aspmapf.runtime.worker import PipeReporter, Worker
+
+Schema = Sequence[type[Predicate]]
+Rows = list[tuple[str, ...]]  # each argument as ASP source
+Facts = dict[type[Predicate], Rows]
+
+_POLL_MILLISECONDS = 20
+_SECONDS_PER_FACT, _MEGABYTES_PER_FACT = 1e-4, 1e-3  # ample for handing a grounded fact over
+_UNDEFINED = re.compile(r"atom does not occur in any rule head: (at|move)\(")
+
+
+def read_facts(text: str, schema: Schema) -> Facts:
+    """The facts of each predicate. Whatever would have no effect is refused."""
+    signatures = [(predicate.meta.name, predicate.meta.arity) for predicate in schema]
+    rows = read_plain(text, signatures) or ground_facts(text, signatures)
+    return dict(zip(schema, rows, strict=True))
+
+
+def ground_facts(text: str, signatures: Sequence[Signature]) -> list[Rows]:
+    size = len(text) / machine.MEGABYTE
+    budget = _Budget(
+        limits.GROUNDING_SECONDS + limits.GROUNDING_SECONDS_PER_MB * size,
+        limits.GROUNDING_MEGABYTES + limits.GROUNDING_MEGABYTES_PER_MB * size,
+    )
+    worker = Worker(partial(_work, text, signatures))
+    try:
+        return _watch(worker, budget)
+    finally:
+        worker.close()
+
+
+@dataclass
+class _Budget:
+    seconds: float
+    megabytes: float
+
+    def check(self, pid: int) -> None:
+        used = machine.added_bytes([pid]) / machine.MEGABYTE
+        if _processor_seconds(pid) > self.seconds:
+            passed = f"the limit of {self.seconds:.0f} s"
+        elif used > self.megabytes:
+            passed = f"the limit of {self.megabytes:.0f} MB"
+        else:
+            return
+        raise InputError(f"grounding the file passed {passed}; does a rule or a range go on without end?")
+
+
+def _watch(worker: Worker, budget: _Budget) -> list[Rows]:
+    poll = select.poll()
+    poll.register(worker, select.POLLIN)
+    while True:
+        for message in worker.receive() if poll.poll(_POLL_MILLISECONDS) else ():
+            match message:
+                case ("grounded", count):
+                    budget.seconds += count * _SECONDS_PER_FACT
+                    budget.megabytes += count * _MEGABYTES_PER_FACT
+                case ("facts", facts):
+                    return facts
+                case ("refused", error):
+                    raise error
+                case ("out_of_memory",):
+                    raise InputError("grounding the file ran out of memory")
+                case ("crashed" | "failed" | "killed", cause):
+                    raise InputError(f"clingo {cause} on this file; are its terms nested very deep?")
+        budget.check(worker.pid)
+
+
+def _processor_seconds(pid: int) -> float:
+    """Not wall clock, so that a busy machine does not refuse a good file."""
+    with contextlib.suppress(psutil.Error):
+        times = psutil.Process(pid).cpu_times()
+        return times.user + times.system
+    return 0.0
+
+
+def _work(text: str, signatures: Sequence[Signature], reporter: Reporter) -> None:
+    pipe = cast(PipeReporter, reporter)
+    faulthandler.disable()  # deep terms overflow the stack in clingo, and the parent says so
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    control = _ground(text)
+    most = limits.GROUNDED_FACTS + len(text)
+    if len(control.symbolic_atoms) > most:
+        raise InputError(f"the file grounds to more than the limit of {most:,} facts")
+    pipe.send("grounded", len(control.symbolic_atoms))
+    _check_all_used(control, text, signatures)
+    pipe.send("facts", [_facts(control, signature) for signature in signatures])
+
+
+def _ground(text: str) -> clingo.Control:
+    screen(text)
+    messages = Messages()
+    control = clingo.Control(logger=messages, message_limit=1000)
+    messages.run(lambda: control.add(text))
+    messages.run(control.ground)
+    for error in messages.of(clingo.MessageCode.OperationUndefined):
+        raise InputError(f"{error.cause}; put such a name in double quotes", line=error.line)
+    for error in messages.of(clingo.MessageCode.AtomUndefined):
+        if match := _UNDEFINED.match(error.cause):
+            raise InputError(f"a rule about {match[1]} belongs in a file given with --rules", line=error.line)
+    if not control.solve().satisfiable:
+        raise InputError("the file's facts break one of its own constraints")
+    return control
+
+
+def _facts(control: clingo.Control, signature: Signature) -> Rows:
+    facts = []
+    for atom in control.symbolic_atoms.by_signature(*signature):
+        symbol = atom.symbol
+        if not atom.is_fact:
+            raise InputError(f"{symbol} is not a fact: it depends on a choice")
+        facts.append(tuple(map(str, symbol.arguments)))
+    return facts
+
+
+def _check_all_used(control: clingo.Control, text: str, signatures: Sequence[Signature]) -> None:
+    """A predicate outside the schema must feed a rule; otherwise it asks for something that is not done."""
+    atoms = control.symbolic_atoms
+    others = [
+        ("" if positive else "-", name, arity)
+        for name, arity, positive in atoms.signatures
+        if not (positive and (name, arity) in signatures) and any(atoms.by_signature(name, arity, positive))
+    ]
+    known = dict(signatures)
+    used = _read_by_rules(text) if others else set()
+    for sign, name, arity in others:
+        if (name, arity) not in used:
+            listed = f"; known are {', '.join(f'{word}/{count}' for word, count in signatures)}"
+            hint = listed if name in known else did_you_mean(name, known) or listed
+            raise InputError(f"{sign}{name}/{arity} is not supported, and no rule uses it{hint}")
+
+
+def _read_by_rules(text: str) -> set[Signature]:
+    """The predicates in the bodies and the conditions of the file's rules."""
+    found: set[Signature] = set()
+
+    def visit(node: clingo.ast.AST, read: bool) -> None:
+        if node.ast_type != clingo.ast.ASTType.SymbolicAtom:
+            for key in node.child_keys:
+                child = getattr(node, key)
+                for item in [child] if isinstance(child, clingo.ast.AST) else child or ():
+                    visit(item, read or key in ("body", "condition"))
+        elif read:
+            for atom in node.unpool():
+                function = getattr(atom.symbol, "argument", atom.symbol)  # past a classical negation
+                found.add((function.name, len(function.arguments)))
+
+    def visit_rule(statement: clingo.ast.AST) -> None:
+        if statement.ast_type == clingo.ast.ASTType.Rule and ":" in str(statement):
+            visit(statement, read=False)
+
+    if ":" in text:
+        clingo.ast.parse_string(text, visit_rule, logger=Messages())
+    return found

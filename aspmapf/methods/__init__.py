@@ -1,0 +1,1 @@
+"""The published ASP and SAT methods: `iterative`, `jump` and graph pruning."""

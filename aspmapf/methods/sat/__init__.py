@@ -1,0 +1,1 @@
+"""`--backend sat`: the same ground program, as clauses for a SAT solver."""

@@ -1,0 +1,1 @@
+"""Compiles the kernels of `search` to machine code, and loads them."""

@@ -1,0 +1,100 @@
+"""Tells the stock logic programs, for which the Python shortcuts are proven, from edited ones.
+
+`python -m aspmapf.rules.fingerprints` declares the installed `lp/` to be stock, by rewriting `stock_table`.
+"""
+
+import hashlib
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from aspmapf.asp.programs import program_files, stock_folder
+from aspmapf.formats.files import read_text, write_atomic
+from aspmapf.model.errors import InputError
+from aspmapf.model.options import TAKES, Options
+from aspmapf.rules.stock_table import STOCK
+
+_TABLE_HEAD = '''\
+"""Written by `python -m aspmapf.rules.fingerprints`: hashes of each file's text and of its statements."""
+
+STOCK: dict[str, tuple[str, list[str]]] = {
+'''
+
+
+def folder_of(options: Options) -> Path:
+    return Path(options.encodings) if options.encodings else stock_folder()
+
+
+def model_files(options: Options) -> dict[str, Path]:
+    """The files that these options select, by name. Any new file in `conflicts/` is one of them."""
+    folder, files = folder_of(options), program_files(options)
+    if "encodings" not in TAKES[options.method]:  # a baseline has the default model built in
+        files += program_files(replace(options, strategy="core"))
+    added = [path for path in sorted(folder.glob("conflicts/[!.]*.lp")) if _name(path, folder) not in STOCK]
+    return {_name(path, folder): path for path in files + added}
+
+
+def is_unchanged(name: str, path: Path) -> bool:
+    """Whether the file says what the stock file of that name says, comments and layout aside."""
+    text_hash, statements = STOCK.get(name, ("", []))
+    try:
+        return _text_hash(path) == text_hash or sorted(_statement_hashes(path)) == sorted(statements)
+    except (InputError, OSError):
+        return False
+
+
+def clingo_can_load(path: Path) -> bool:
+    """clingo stumbles over a byte order mark, UTF-16 and a lone carriage return. An #include ends a part."""
+    data = path.read_bytes().replace(b"\r\n", b"\n")
+    return data[:1].isascii() and not any(mark in data for mark in (b"\0", b"\r", b"#include"))
+
+
+def unread_edits(options: Options, also_read: Iterable[Path]) -> Iterator[str]:
+    """A line for each edited or new file in the folder that this run does not read."""
+    folder, known = (
+        folder_of(options),
+        {path.resolve() for path in (*model_files(options).values(), *also_read)},
+    )
+    for name, path in _programs(folder, "**/*.lp" if options.encodings else None).items():
+        if path.resolve() not in known and not is_unchanged(name, path):
+            state = "edited" if name in STOCK else "new"
+            yield f"{path} is {state}, but a run with these options does not read it"
+
+
+def current_table() -> dict[str, tuple[str, list[str]]]:
+    files = _programs(stock_folder(), "**/*.lp")
+    return {name: (_text_hash(path), _statement_hashes(path)) for name, path in files.items()}
+
+
+def _programs(folder: Path, pattern: str | None) -> dict[str, Path]:
+    """The files that match, or else the stock ones, without the examples."""
+    paths = sorted(folder.glob(pattern)) if pattern else [folder / name for name in STOCK]
+    named = {_name(path, folder): path for path in paths if path.is_file()}
+    return {name: path for name, path in named.items() if not name.startswith("examples/")}
+
+
+def _name(path: Path, folder: Path) -> str:
+    return path.relative_to(folder).as_posix()
+
+
+def _text_hash(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()[:16]
+
+
+def _statement_hashes(path: Path) -> list[str]:
+    from aspmapf.asp.statements import read_statements
+
+    return [statement.fingerprint for statement in read_statements([path], read_text)]
+
+
+def _write_table() -> None:
+    lines = [_TABLE_HEAD]
+    for name, (text_hash, statements) in current_table().items():
+        hashes = "".join(f'            "{statement}",\n' for statement in statements)
+        listed = f"[\n{hashes}        ]" if hashes else "[]"
+        lines.append(f'    "{name}": (\n        "{text_hash}",\n        {listed},\n    ),\n')
+    write_atomic(Path(__file__).with_name("stock_table.py"), "".join(lines) + "}\n")
+
+
+if __name__ == "__main__":
+    _write_table()

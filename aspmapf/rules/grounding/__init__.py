@@ -1,0 +1,1 @@
+"""Grounds a user's rules into a program that grows shot by shot."""

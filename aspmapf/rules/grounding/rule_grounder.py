@@ -1,0 +1,107 @@
+"""Grounds a user's rules into a growing program, over the agents that are shown to them (`lp/view.lp`)."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from aspmapf.asp.lateness import Lateness
+from aspmapf.asp.session import Session
+from aspmapf.asp.statements import add_statements
+from aspmapf.rules.grounding.refinement import Judge
+from aspmapf.rules.grounding.translation import SHOT
+from aspmapf.rules.rulebook import Rulebook
+from aspmapf.rules.syntax.atoms import MOVE
+from aspmapf.search.distances import Distances
+from aspmapf.solver.layers import Layers
+
+_LONG_WAIT = 8
+
+
+def load_rules(session: Session, book: Rulebook, judge: Judge, weights: Sequence[int]) -> None:
+    """Put the added rules into a new session that holds the kept statements, before its first shot."""
+    session.control.add("".join(f"pays({a},{w})." for a, w in zip(book.terms.agents, weights, strict=False)))
+    switches = {
+        "parks": book.parks,
+        "exact": any(translation.exact for translation in judge.translations),
+        "moves": any(MOVE in rule_set.read & rule_set.plan for rule_set in book.rule_sets),
+    }
+    session.control.add("".join(f"{name}." for name, on in switches.items() if on))
+    for translation in judge.translations:
+        session.control.add(translation.facts)
+
+
+class View:
+    def __init__(self, late: Lateness, book: Rulebook, judge: Judge, dist: list[int]):
+        self._judge = judge
+        self._session, self._late, self._book, self._dist = late.session, late, book, dist
+        self._shown_at: dict[int, int] = {}  # the shot up to which an agent's positions are seen
+        self._tails: dict[int, int] = {}  # the last time at which it can be seen on its goal
+
+    def refresh(self, depths: Mapping[int, int], query: int | None = None) -> None:
+        """One shot that shows these agents up to these delays, or in that question, and copies the rules."""
+        if not any(rule_set.dynamic_rules for rule_set in self._book.rule_sets):
+            return
+        shot, names = self._session.next_shot, self._book.terms.agents
+        end = max((self._dist[agent] + depth for agent, depth in depths.items()), default=0)
+        horizon = max([self._copy_rules(f"rules_{shot}", end), *self._tails.values()])
+        facts = [f"asked({shot},{query})."] * (query is not None)
+        for agent, depth in depths.items():
+            facts.append(f"shown({shot},{names[agent]},{self._shown_at.get(agent, 0)}).")
+            facts += [f"depth({shot},{names[agent]},{depth})."] * (query is None)
+            self._shown_at[agent] = shot
+        if self._book.parks:
+            facts += self._tail_facts(shot, depths, horizon)
+        self._session.ground("".join(facts), ["delays", "view", f"rules_{shot}"])
+
+    def _copy_rules(self, part: str, end: int) -> int:
+        """For plans that end by that step. Returns the last step at which they see an agent on its goal."""
+        judge, last = self._judge, end
+        judge.end, trusted = end, judge.outlook.unproven is not None
+        for check, translation, sizes in zip(
+            judge.checks, judge.translations, judge.outlook.sizes, strict=True
+        ):
+            program = check.lookahead.program(end, sizes, trusted)
+            rules = translation.rules(program, trusted)
+            self._session.control.add(part, [SHOT], "\n".join(rules))
+            last = max(last, program.last_step)
+        return last if self._book.max_steps is None else self._book.max_steps
+
+    def _tail_facts(self, shot: int, agents: Mapping[int, int], horizon: int) -> Iterator[str]:
+        for agent in agents:
+            first = self._tails.get(agent, self._dist[agent] - 1) + 1
+            yield f"tail({shot},{self._book.terms.agents[agent]},{first},{horizon})."
+            self._tails[agent] = horizon
+        yield self._late.facts({agent: horizon - self._dist[agent] + 1 for agent in agents})
+
+
+class RuledLayers(Layers):
+    """Layers under a rulebook. The rules see only the agents in `shown`, which keeps their copies small."""
+
+    def __init__(
+        self, session: Session, book: Rulebook, judge: Judge, distances: Distances, no_waiting: frozenset[int]
+    ):
+        add_statements(session.control, book.edits.kept)
+        load_rules(session, book, judge, weights=())  # `core` weighs the cores itself
+        super().__init__(session, distances, book.terms, book.max_steps)
+        self.shown: set[int] = set()
+        self._no_waiting, self._judge = no_waiting, judge
+        self._view, self._viewed = (
+            View(self.late, book, judge, distances.dist),
+            (dict[int, int](), judge.outlook),
+        )
+        self._view.refresh({})
+
+    def grow(self, depths: Mapping[int, int]) -> None:
+        super().grow({agent: self._rounded_up(agent, depth) for agent, depth in depths.items()})
+        current = {agent: self.depths[agent] for agent in sorted(self.shown)}
+        if (current, self._judge.outlook) != self._viewed:
+            self._view.refresh(current)
+            self._viewed = current, self._judge.outlook
+
+    def _rounded_up(self, agent: int, depth: int) -> int:
+        """Each growth of a shown agent copies the rules, so a long wait is not grounded step by step."""
+        if agent not in self.shown or depth <= self.depths[agent]:
+            return depth
+        return max(depth, min(depth + max(depth - _LONG_WAIT, 0) // 4, self.late.most[agent]))
+
+    def _sources(self, vertex: int) -> list[int]:
+        barred = vertex if vertex in self._no_waiting else None
+        return [source for source in super()._sources(vertex) if source != barred]

@@ -1,0 +1,117 @@
+"""Rewrites a user's rules for the growing program (`lp/view.lp`).
+
+Every predicate gets the rule set's prefix, and each helper that reads the plan a copy per shot. In the
+growing program an agent's path may be missing or cut short, so a constraint that more positions could
+satisfy is guarded: it fires only while the agents that it watches are seen in full, and while the
+look-ahead has no doubt about it. Each copy is then true of every plan, and so all bounds hold.
+"""
+
+from collections.abc import Iterator
+
+from aspmapf.rules.check.rule_check import Check, Suspects
+from aspmapf.rules.grounding.agent_dependencies import ANYONE, Watch, Watches
+from aspmapf.rules.lookahead.analysis import CappedRule, Program
+from aspmapf.rules.lookahead.probes import doubt_atom
+from aspmapf.rules.syntax.atoms import AT, LATE, MOVE, TIME_ARGUMENT, Rule, Signature
+from aspmapf.rules.syntax.rule_tree import RuleTree
+from aspmapf.rules.syntax.term_tree import Term, function
+
+SHOT = "__k"
+
+_PLAN_NAMES = {AT: "seen", MOVE: "moved", LATE: "late"}
+
+
+class Translation:
+    def __init__(self, check: Check):
+        self._rule_set = rule_set = check.rule_set
+        self._settled = f"{rule_set.prefix}_settled({SHOT})"
+        self.facts = "".join(
+            f"{rule_set.prefix}{atom}." for atoms in rule_set.facts.values() for atom in atoms
+        )
+        self.exact = False  # whether a stray position could satisfy some rule, or raise a doubt about it
+        self._guards: dict[int, list[str]] = {}  # of the rules that can forbid a plan
+        self._open_guards: list[str] = []
+        self._suspects: dict[int, list[tuple[str, list[str]]]] = {}
+        for index, rule in enumerate(rule_set.dynamic_rules):
+            if rule.is_constraint:
+                self._guard_constraint(rule, index)
+            elif not rule.is_normal or rule.heads[0].signature in rule_set.open:
+                watches = Watches(rule_set, rule, keep_globals=False).all
+                self._open_guards += map(self._guard, watches)
+                self.exact |= bool(watches)
+                self._guards[index] = [self._settled]
+        self.exact |= not check.lookahead.doubted_rules.isdisjoint(self._guards)
+
+    @property
+    def suspects(self) -> Suspects:
+        return self._suspects
+
+    def rules(self, program: Program, trusted: bool) -> Iterator[str]:
+        """One copy. If the look-ahead is `trusted` despite its doubts, the copy proves nothing."""
+        yield f"{self._settled} :- {'; '.join(self._open_guards) or '#true'}."
+        doubts: set[int] = set()
+        for rule in program.rules:
+            if self._is_simple(self._rule_set.dynamic_rules[rule.origin]):
+                yield from self._new_instances(rule)
+                continue
+            own = sorted(rule.doubts) if rule.origin in self._guards and not trusted else []
+            doubts.update(own)
+            tree = rule.tree.plus(doubt_atom(index, negations=1) for index in own)
+            yield self._renamed(tree).spelt(self._guards.get(rule.origin, ()))
+        for tree in program.restraints if trusted else ():
+            doubts.update(int(literal.terms[0].parts[0].name) for literal in tree.body)
+            yield str(self._renamed(tree))
+        yield from (str(self._renamed(probe)) for index in sorted(doubts) for probe in program.probes(index))
+
+    def _guard_constraint(self, rule: Rule, index: int) -> None:
+        watches = Watches(self._rule_set, rule)
+        guards = list(dict.fromkeys(self._guard(watch) for watch in watches.all if not watch.monotone))
+        self.exact |= bool(guards)
+        self._guards[index] = guards + [self._settled] * watches.reads_open
+        # A literal such as at(_,_,T) only supplies the times, and points to nobody.
+        self._suspects[index] = [
+            (watch.agent, [f"__agent({watch.agent})", *self._conditions(watch, not watch.monotone, False)])
+            for watch in watches.all
+            if watch != ANYONE._replace(monotone=True)
+        ]
+
+    def _is_simple(self, rule: Rule) -> bool:
+        """A constraint against positions or moves, whose ground instances never change."""
+        if not rule.is_constraint:
+            return False
+        uses = [use for use in rule.uses if use.atom.signature in self._rule_set.dynamic]
+        timed = self._rule_set.plan & set(TIME_ARGUMENT)
+        return bool(uses) and all(
+            use.positive and not use.nested and use.atom.signature in timed for use in uses
+        )
+
+    def _new_instances(self, rule: CappedRule) -> Iterator[str]:
+        """Those of a simple constraint that have a new position."""
+        tree = self._renamed(rule.written)
+        for old, new in zip(rule.written.body, tree.body, strict=True):
+            if old.is_positive_atom and old.signature in self._rule_set.plan:
+                agent, *_, vertex, time = new.terms[0].parts
+                fresh = new._replace(terms=(function("fresh", function(SHOT), agent, vertex, time),))
+                yield str(tree._replace(body=(fresh, *tree.body)))
+
+    def _guard(self, watch: Watch) -> str:
+        conditions = [f"agent({watch.agent})", *self._conditions(watch, static_only=True, renamed=True)]
+        return f"within({SHOT},{watch.agent}) : {', '.join(conditions)}"
+
+    def _conditions(self, watch: Watch, static_only: bool, renamed: bool) -> Iterator[str]:
+        for condition in watch.conditions:
+            if not static_only or condition.signature not in self._rule_set.dynamic:
+                prefix = self._rule_set.prefix * renamed
+                yield f"{prefix}{condition.name}({','.join(condition.arguments)})"
+
+    def _renamed(self, tree: RuleTree) -> RuleTree:
+        def rename(atom: Term) -> Term:
+            signature: Signature = atom.name, len(atom.parts)
+            if signature in self._rule_set.plan:
+                return atom._replace(name=_PLAN_NAMES[signature])
+            if signature in self._rule_set.facts:
+                return atom._replace(name=self._rule_set.prefix + atom.name)
+            # With the shot as one more argument, a copy of p/1 could be taken for a fact of p/2.
+            return function(f"{self._rule_set.prefix}_shot_{atom.name}", function(SHOT), *atom.parts)
+
+        return tree.mapped(rename, atoms_only=True)

@@ -1,0 +1,54 @@
+"""Holds back what a strategy concludes from a rule that is not proven for ever."""
+
+from aspmapf.model.reporter import Reporter, Unproven
+from aspmapf.model.validator import Paths, arrival
+from aspmapf.rules.check.plan_check import warning
+from aspmapf.rules.check.rule_check import Unchecked
+from aspmapf.rules.grounding.refinement import Judge
+
+
+class Undecided(Exception):
+    """No plan was found under such a rule, and that proves nothing."""
+
+    def __init__(self, unchecked: Unchecked):
+        self.unchecked = unchecked
+
+
+def no_plan_found(unchecked: Unchecked) -> str:
+    return f"no better plan was found, which proves nothing; {warning(unchecked)}"
+
+
+class ProvenReporter:
+    """A `Reporter`. Bounds and refutations count only until the judge's outlook rests on such a rule."""
+
+    def __init__(self, report: Reporter, judge: Judge, objective: str):
+        self._report, self._judge, self._total = report, judge, sum if objective == "soc" else max
+        self._bound, self._warned = 0, False
+
+    def bound(self, value: int) -> None:
+        if (unchecked := self._judge.outlook.unproven) is None:
+            self._bound = max(self._bound, value)
+            self._report.bound(value)
+        elif not self._warned:  # or a run that ends without a plan would not say why its bound stopped
+            self._warned = True
+            self._report.note(warning(unchecked))
+
+    def unsolvable(self, reason: str) -> None:
+        if unchecked := self._judge.outlook.unproven:
+            raise Undecided(unchecked)
+        self._report.unsolvable(reason)
+
+    def plan(self, paths: Paths, judged_cost: int | None = None, unproven: Unproven | None = None) -> None:
+        cost = self._total(map(arrival, paths)) if judged_cost is None else judged_cost
+        if (unchecked := self._judge.outlook.unproven) and cost > self._bound:  # that rule keeps the gap open
+            unproven = unproven or Unproven(unchecked.step, warning(unchecked))
+        self._report.plan(paths, judged_cost, unproven)
+
+    def give_up(self, reason: str) -> None:
+        self._report.give_up(reason)
+
+    def stats(self, **values: float | str) -> None:
+        self._report.stats(**values)
+
+    def note(self, text: str) -> None:
+        self._report.note(text)

@@ -1,0 +1,100 @@
+"""Turns places that are shut, and places that must be visited, into distances, delays and proofs."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from aspmapf.model.instance import Instance
+from aspmapf.model.names import show
+from aspmapf.rules.implied_limits import BARRED, NEVER, SHUT, VISIT, Sighting
+from aspmapf.rules.rulebook import Rulebook
+from aspmapf.search import proofs
+from aspmapf.search.distances import FAR, Distances
+
+
+class Restrictions:
+    """`distances` avoid what is shut to everybody. No plan has an agent less late than `least_delays`."""
+
+    def __init__(self, book: Rulebook, distances: Distances):
+        self._book, self.distances = book, distances
+        self.least_delays: dict[int, int] = {}
+        self.reason = proofs.unreachable_goal(distances)
+        self._common: list[Sighting] = []
+        self._about: dict[int, list[Sighting]] = defaultdict(list)
+        for sighting in () if self.reason else book.sightings():
+            self._file(sighting)
+        self.reason = self.reason or self._follow()
+
+    def _file(self, sighting: Sighting) -> None:
+        agents = self._book.names.agents
+        if sighting.kind == NEVER:
+            self.reason = sighting.rule.remark(
+                "every plan breaks this rule, at the latest once all agents have arrived"
+            )
+        elif sighting.agent is None:
+            self._common.append(sighting)
+        elif sighting.agent in agents:
+            self._about[agents[sighting.agent]].append(sighting)
+        else:
+            self.reason = sighting.rule.remark(
+                f"this rule needs agent {sighting.agent}, which does not exist"
+            )
+
+    def _follow(self) -> str | None:
+        instance, common = self.distances.instance, self._common
+        everybody = list(range(len(instance.agents)))
+        for group, own in [(everybody, [])] * bool(common) + [([a], own) for a, own in self._about.items()]:
+            distances = self._avoiding(common + own, group)
+            if group is everybody and not self._book.reads_distances:
+                self.distances = distances
+            for row, agent in enumerate(group):
+                if reason := self._limit(agent, distances, row, common + own):
+                    return reason
+        return None
+
+    def _avoiding(self, sightings: list[Sighting], agents: list[int]) -> Distances:
+        instance, vertex = self.distances.instance, self._book.names.vertex
+        graph = instance.graph
+        shut = [vertex(item.terms[0]) for item in sightings if item.kind == SHUT]
+        barred = [tuple(map(vertex, item.terms)) for item in sightings if item.kind == BARRED]
+        keys = [
+            source * graph.size + target
+            for source, target in barred
+            if source is not None and target is not None
+        ]
+        keep = ~np.isin(graph.sources.astype(np.int64) * graph.size + graph.targets, keys)
+        keep &= ~np.isin(graph.sources, np.array(shut)) & ~np.isin(graph.targets, np.array(shut))
+        graph = graph.with_edges(graph.sources[keep], graph.targets[keep])
+        return Distances(Instance(graph, [instance.agents[agent] for agent in agents]))
+
+    def _limit(self, agent: int, distances: Distances, row: int, sightings: list[Sighting]) -> str | None:
+        """Note how late the agent must be, or say why it cannot arrive."""
+        who, goal = distances.instance.agents[row], distances.instance.goals[row]
+        closures = [item for item in sightings if item.kind != VISIT]
+        arrival = distances.dist[row]
+        if arrival == FAR or (arrival == 0 and any(self._shuts(item, goal) for item in closures)):
+            places = " and ".join(
+                dict.fromkeys(f"{item.rule.file}, line {item.rule.line}" for item in closures)
+            )
+            trip = f"from {show(who.start)} to {show(who.goal)}"
+            return f"unreachable goal: agent {who.name} cannot get {trip} under {places}"
+        for visit in (item for item in sightings if item.kind == VISIT):
+            sofar, togo = distances.sofar(row), distances.togo(row)
+            vertex, time = self._book.names.vertex(visit.terms[0]), visit.time
+            if (
+                vertex is None
+                or FAR in (sofar[vertex], togo[vertex])
+                or (time is not None and time < sofar[vertex])
+            ):
+                when = "" if time is None else f" at time {time}"
+                return visit.rule.remark(
+                    f"agent {who.name} cannot be at {visit.terms[0]}{when} on a way to its goal"
+                )
+            if vertex != goal:
+                arrival = max(arrival, int(max(sofar[vertex], time or 0) + togo[vertex]))
+        if delay := arrival - self.distances.dist[agent]:
+            self.least_delays[agent] = delay
+        return None
+
+    def _shuts(self, sighting: Sighting, vertex: int) -> bool:
+        return sighting.kind == SHUT and self._book.names.vertex(sighting.terms[0]) == vertex

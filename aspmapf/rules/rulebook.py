@@ -1,0 +1,143 @@
+"""Everything that a run under `--rules` or an edited model needs to know about its rules."""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from itertools import islice
+
+from clingo import Symbol, SymbolType
+
+from aspmapf.asp.schema import Dist, template
+from aspmapf.asp.statements import Statement
+from aspmapf.asp.terms import Terms
+from aspmapf.model.errors import InputError
+from aspmapf.model.instance import Instance
+from aspmapf.rules.check.plan_facts import OF_EVERY_ENCODING, OF_SOME_ENCODINGS, PlanFacts
+from aspmapf.rules.check.rule_check import Check
+from aspmapf.rules.edits import DIST, PAYS, STEP, WEIGHT, Edits
+from aspmapf.rules.implied_limits import Sighting, sightings
+from aspmapf.rules.renaming import renamed
+from aspmapf.rules.rule_set import Given, RuleSet, check_supported, rules_of
+from aspmapf.rules.syntax.atoms import AT, LATE, MOVE, label
+from aspmapf.rules.vocabulary import AGENT_FACTS, EDGE, VERTEX, Names
+
+_VOCABULARY = {*AGENT_FACTS, VERTEX, EDGE, AT, MOVE}
+
+
+class Rulebook:
+    """Ask for `steps` first, since the distances follow from them, and then call `complete`."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        edits: Edits,
+        rules: list[Statement],
+        parks: bool,
+        max_steps: int | None,
+        note: Callable[[str], None],
+    ):
+        self.edits, self.parks, self.max_steps, self._note = edits, parks, max_steps, note
+        self.terms = Terms(instance, named=True)
+        self.names = Names(self.terms)
+        self.rule_sets = [edits.rule_set, _added_rules(rules, max_steps)]
+        self._dist: list[int] = []
+        for warning in (*edits.rule_set.undefined(self._given), *self.rule_sets[1].undefined(_VOCABULARY)):
+            note(warning)
+
+    @cached_property
+    def steps(self) -> list[tuple[int, int]] | None:
+        """The edited step/2, waits included; None if it is the stock one."""
+        if not self.edits.changes_steps:
+            return None
+        rule_set = self.edits.rule_set
+        rules = rule_set.defining.get(STEP, [])
+        added = [rule.statement for rule in rules if rule.statement in self.edits.added]
+        refusal = (added or self.edits.added)[0].refusal if self.edits.added else InputError
+        if DIST in rule_set.needed_for([STEP]):
+            raise refusal("step/2 may not depend on dist/2, which follows from it")
+        steps = []
+        for atom in rule_set.evaluate({STEP}, self._given)[STEP]:
+            source, target = map(self.names.vertex, atom.arguments)
+            if source is None or target is None:
+                raise refusal(f"{atom} leaves the graph; a step must lead from a vertex/1 to a vertex/1")
+            steps.append((source, target))
+        return steps
+
+    @property
+    def reads_distances(self) -> bool:
+        rule_set = self.edits.rule_set
+        return not rule_set.needed_for([*rule_set.read, PAYS]).isdisjoint({DIST, LATE})
+
+    def complete(self, dist: list[int]) -> None:
+        """Work out the static predicates, given the agents' shortest distances."""
+        self._dist = dist
+        for rule_set in self.rule_sets:
+            rule_set.facts = rule_set.evaluate(rule_set.read - rule_set.dynamic, self._given_to(rule_set))
+            for warning in self.names.warnings(rule_set):
+                self._note(warning)
+
+    def sightings(self) -> Iterator[Sighting]:
+        for rule_set in self.rule_sets:
+            yield from sightings(rule_set, self._given_to(rule_set), self.parks, self.max_steps)
+
+    def weights(self, file: str) -> list[int]:
+        """What each agent pays for a step, by the rules in that file."""
+        facts = self.edits.rule_set.evaluate({PAYS, WEIGHT} - self.edits.rule_set.dynamic, self._given)
+        for name in (atom.arguments[0] for atom in facts.get(WEIGHT, ())):
+            if name not in self.names.agents:
+                self._note(f"{file}: warning: weight/2 names {name}, which is not an agent")
+        found: list[list[Symbol]] = [[] for _ in self.terms.agents]
+        for name, weight in (atom.arguments for atom in facts[PAYS]):
+            found[self.names.agents[name]].append(weight)
+        for agent, weights in zip(self.terms.agents, found, strict=True):
+            if len(weights) != 1:
+                listed = " and ".join(map(str, sorted(weights))) or "none"
+                raise InputError(f"agent {agent} needs one weight in its penalty, but has {listed}", file)
+            if weights[0].type != SymbolType.Number or weights[0].number < 1:
+                cause = "a weight is a number from 1 up, or nothing would limit the agent's delay"
+                raise InputError(f"agent {agent} has the weight {weights[0]}; {cause}", file)
+        return [weights[0].number for weights in found]
+
+    @cached_property
+    def checks(self) -> list[Check]:
+        """One for each rule set."""
+        facts = PlanFacts(self.terms, self._dist, self.parks, self.max_steps)
+        return [Check(rule_set, facts) for rule_set in self.rule_sets]
+
+    @cached_property
+    def conflict_check(self) -> Check:
+        """For the stock conflict rules that an edit has kept, which see an agent only until it arrives."""
+        statements = self.edits.kept_conflicts
+        plan = OF_EVERY_ENCODING | (OF_SOME_ENCODINGS & self.edits.derived)
+        rule_set = RuleSet("", statements, list(rules_of(statements)), plan)
+        rule_set.facts = rule_set.evaluate(rule_set.read - rule_set.dynamic, self._given)
+        return Check(rule_set, PlanFacts(self.terms, self._dist))
+
+    def _given_to(self, rule_set: RuleSet) -> Given:
+        is_edit = rule_set is self.edits.rule_set
+        return {key: facts for key, facts in self._given.items() if is_edit or key in _VOCABULARY}
+
+    @cached_property
+    def _given(self) -> Given:
+        terms, size = self.terms, self.terms.instance.graph.size
+        return {
+            **dict.fromkeys(AGENT_FACTS, terms.agent_facts),
+            VERTEX: lambda: islice(terms.graph_facts(), size),
+            EDGE: lambda: islice(terms.graph_facts(), size, None),
+            DIST: lambda: (template(Dist) % pair for pair in zip(terms.agents, self._dist, strict=True)),
+        }
+
+
+def _added_rules(statements: list[Statement], max_steps: int | None) -> RuleSet:
+    check_supported(statements)
+    statements = renamed(statements, _VOCABULARY)
+    rules = list(rules_of(statements))
+    for statement in statements:
+        if (statement.part, statement.parameters) != ("base", ()):
+            raise statement.refusal(f"the part {statement.part} is refused: it would never be grounded")
+    for rule in rules:
+        for signature in (head.signature for head in rule.heads if head.signature in _VOCABULARY):
+            raise rule.statement.refusal(
+                f"a rule for {label(signature)} is refused: --rules can only forbid plans. Write a "
+                "constraint, rename the helper, or edit the model (see `aspmapf encodings`)"
+            )
+    return RuleSet("rules_", statements, rules, {AT, MOVE}, max_steps)

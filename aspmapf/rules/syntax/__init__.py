@@ -1,0 +1,1 @@
+"""Takes rules apart, and puts new ones together."""

@@ -1,0 +1,133 @@
+"""The instance's names as a rule spells them, and warnings about those that it does not have."""
+
+import re
+from collections.abc import Iterator
+from functools import cached_property
+
+from clingo import Function, Symbol, SymbolType, parse_term
+from clingo.ast import AST, ASTType
+
+from aspmapf.asp.terms import Terms
+from aspmapf.rules.rule_set import HORIZON, RuleSet
+from aspmapf.rules.syntax.atoms import AT, LATE, MOVE, Rule, Use, variable, walk
+from aspmapf.rules.syntax.rule_tree import ATOM, tree_of
+from aspmapf.rules.syntax.term_tree import FUNCTION
+
+AGENT_FACTS = [("agent", 1), ("start", 2), ("goal", 2)]
+VERTEX, EDGE = ("vertex", 1), ("edge", 2)
+
+# What each argument names: an agent or a vertex.
+_ROLES = dict(zip(AGENT_FACTS, ["a", "av", "av"], strict=True)) | {
+    EDGE: "vv",
+    AT: "av",
+    MOVE: "avv",
+    LATE: "a",
+}
+_MAY_COMPUTE = re.compile(rf"\.\.|[-+*/{{]|{HORIZON}")  # plain facts, of which there may be many, do not
+_COMPUTED = (ASTType.Variable, ASTType.Interval)
+
+
+class Names:
+    def __init__(self, terms: Terms):
+        self._terms, self._graph = terms, terms.instance.graph
+        self.agents = {symbol: agent for agent, symbol in enumerate(terms.agent_symbols)}
+
+    def vertex(self, symbol: object) -> int | None:
+        return self._vertices.get(str(symbol))
+
+    def warnings(self, rule_set: RuleSet) -> Iterator[str]:
+        """At most one line for each rule and role."""
+        yield from self._about_constants(rule_set)
+        for rule in rule_set.dynamic_rules:
+            missing: dict[str, dict[Symbol, None]] = {}
+            for use in rule.uses:
+                known = use.atom.signature not in rule_set.defining and (use.atom.signature in _ROLES)
+                for role, term in zip(
+                    _ROLES[use.atom.signature] if known else "", use.atom.arguments, strict=False
+                ):
+                    names = (
+                        name
+                        for name in self._values(rule_set, rule, use, term)
+                        if not self._exists(role, name)
+                    )
+                    missing.setdefault(role, {}).update(dict.fromkeys(names))
+            for role, (first, *others) in (item for item in missing.items() if item[1]):
+                more = f" (nor are {len(others)} more names here)" if others else ""
+                yield rule.statement.remark(f"warning: {first} {self._why(role, first)}{more}")
+
+    def _about_constants(self, rule_set: RuleSet) -> Iterator[str]:
+        for name, statement in rule_set.definitions.items():
+            symbol, value = Function(name), rule_set.constants[name]
+            roles = (
+                what for role, what in (("a", "an agent"), ("v", "a vertex")) if self._exists(role, symbol)
+            )
+            if what := next(roles, None):
+                hidden = f"{name} is the name of {what}, but in these rules the constant makes it {value}"
+                yield statement.remark(f"warning: {hidden}")
+        warned = set[str]()
+        for rule in rule_set.rules:
+            for name in _names_used_as_numbers(rule):
+                is_known = name in rule_set.constants or any(
+                    self._exists(role, Function(name)) for role in "av"
+                )
+                if not is_known and name not in warned:
+                    warned.add(name)
+                    source = "--max-steps" if name == HORIZON else "a #const"
+                    yield rule.statement.remark(
+                        f"warning: {name} is a name and not a number, unless {source} defines it"
+                    )
+
+    @cached_property
+    def _vertices(self) -> dict[str, int]:
+        spell = self._terms.vertex if self._graph.grid is not None else self._terms.vertex_symbol
+        return {str(spell(vertex)): vertex for vertex in range(self._graph.size)}
+
+    def _exists(self, role: str, name: Symbol) -> bool:
+        if role == "a":
+            return name in self.agents
+        return (
+            self._graph.find(_cell(name)) if self._graph.grid is not None else self.vertex(name)
+        ) is not None
+
+    def _why(self, role: str, name: Symbol) -> str:
+        if role == "a":
+            return f"is not an agent; the first is {self._terms.agents[0]}"
+        if self._graph.grid is not None and _cell(name):
+            return f"is not a vertex: it {self._graph.why_missing(_cell(name))}"
+        return f"is not a vertex; the first is {self._terms.vertex(0)}"
+
+    @staticmethod
+    def _values(rule_set: RuleSet, rule: Rule, use: Use, term: AST) -> Iterator[Symbol]:
+        """The term itself, or what the user's own facts put in its place."""
+        if not any(node.ast_type in _COMPUTED for node in walk(term)):
+            try:
+                yield parse_term(str(term), logger=lambda code, message: None)
+            except RuntimeError:
+                raise rule.statement.refusal(f"the term {term} has no value") from None
+        for atom in use.beside if variable(term) else ():
+            if atom.signature in rule_set.defining and term in atom.arguments:
+                index = atom.arguments.index(term)
+                yield from (fact.arguments[index] for fact in rule_set.facts.get(atom.signature, ()))
+
+
+def _names_used_as_numbers(rule: Rule) -> Iterator[str]:
+    """The constants in arithmetic, in an interval or in an inequality; and `horizon` anywhere."""
+    if not rule.body and not _MAY_COMPUTE.search(str(rule.head)):
+        return
+    tree = tree_of(rule.head, rule.body)
+    for literal in (item for outer in (tree.head, *tree.body) for item in (outer, *outer.nested())):
+        is_ordered = any(relation[0] in "<>" for relation in literal.relations)
+        todo = [
+            (term, is_ordered) for term in (literal.terms[0].parts if literal.kind == ATOM else literal.terms)
+        ]
+        while todo:
+            term, is_number = todo.pop()
+            if term.kind == FUNCTION and term.name and not term.parts and (is_number or term.name == HORIZON):
+                yield term.name
+            todo += [(part, len(term.parts) == 2 and term.is_operation) for part in term.parts]
+
+
+def _cell(name: Symbol) -> tuple[int, ...]:
+    """The cell that the name would be on a grid, or nothing."""
+    is_pair = name.match("", 2) and all(part.type == SymbolType.Number for part in name.arguments)
+    return tuple(part.number for part in name.arguments) if is_pair else ()

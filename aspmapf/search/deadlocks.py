@@ -1,0 +1,75 @@
+"""Proofs that some agents cannot get past each other.
+
+Leaving agents out only makes an instance easier. So if a joint search over a few of them is exhausted,
+the whole instance has no plan, however large and busy the rest of the map is.
+"""
+
+from collections.abc import Generator, Iterable, Sequence
+
+import numpy as np
+
+from aspmapf.model.graph import Graph
+from aspmapf.model.options import Options
+from aspmapf.native.arrays import array, filled, zeros
+from aspmapf.search.distances import FAR, Distances, Links, spread
+from aspmapf.search.lacam import EXHAUSTED, FOUND, JointSearch
+
+Group = tuple[int, ...]
+
+_MAX_MEMORY = 2**28
+_NAMED_AT_MOST = 12
+_SHRINK_WORK = 300_000
+
+
+class Impasses:
+    def __init__(self, distances: Distances, options: Options):
+        self.distances, self.options = distances, options
+        self._solvable: set[Group] = set()
+
+    def separate_groups(self) -> list[Group]:
+        """The agents of each connected part of the graph, if they are not all in the same one."""
+        graph, starts = self.distances.instance.graph, np.array(self.distances.instance.starts)
+        ends = np.concatenate([graph.sources, graph.targets]), np.concatenate([graph.targets, graph.sources])
+        links = self.distances.forward if self.distances.undirected else Links.of(Graph(graph.size, *ends))
+        seen, queue = filled(graph.size, FAR), zeros(graph.size)
+        groups, left = [], np.arange(len(starts))
+        while len(left):
+            spread(links, int(starts[left[0]]), seen, queue)
+            reached = array(seen)[starts[left]] < FAR
+            groups.append(tuple(left[reached].tolist()))
+            left = left[~reached]
+        return groups if len(groups) > 1 else []
+
+    def find(self, groups: Iterable[Group], work: int) -> Generator[int, None, Group | None]:
+        """The smallest of these groups that is shown to be stuck. Yields the work that it spends."""
+        for group in sorted(set(groups) - self._solvable, key=lambda group: (len(group), group)):
+            if len(group) > 1 and work > 0:
+                stuck, spent = self._try(group, work // 2)
+                if stuck:
+                    return group
+                work -= spent
+                yield spent
+        return None
+
+    def reason(self, stuck: Sequence[int]) -> str:
+        """Names the agents of a stuck group, without those that a short search shows to be needless."""
+        group, work = tuple(stuck), 10 * _SHRINK_WORK
+        for agent in stuck:
+            if len(group) > 2 and work > 0:
+                fewer = tuple(other for other in group if other != agent)
+                still_stuck, spent = self._try(fewer, _SHRINK_WORK)
+                group, work = fewer if still_stuck else group, work - spent
+        names = [self.distances.instance.agents[agent].name for agent in group]
+        if len(names) > _NAMED_AT_MOST:
+            names[_NAMED_AT_MOST - 1 :] = [f"{len(names) - _NAMED_AT_MOST + 1} more"]
+        return f"agents {', '.join(names[:-1])} and {names[-1]} cannot get past each other"
+
+    def _try(self, group: Group, work: int) -> tuple[bool, int]:
+        """Whether the group is shown to be stuck, and the work spent."""
+        search = JointSearch(
+            self.distances, self.options, group, self.options.seed, min(_MAX_MEMORY, 8 * work)
+        )
+        outcome = search.advance(work)
+        if outcome == FOUND:
+            self._solvable.add(group)
+        return outcome == EXHAUSTED, search.work + 500

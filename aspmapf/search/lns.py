@@ -1,0 +1,153 @@
+"""Shortens a valid plan: lift a few agents off the board, route them again, and keep it unless it is worse.
+
+This is large-neighbourhood search (MAPF-LNS: Li, Chen, Harabor, Stuckey and Koenig 2021). A group is a
+delayed agent and those who stand in the way of a quicker path, found by random walks.
+"""
+
+import random
+from typing import NamedTuple
+
+from aspmapf.native.arrays import Ints, ints, zeros
+from aspmapf.native.kernels import inner, kernel
+from aspmapf.search.draft import Draft
+from aspmapf.search.path_table import NONE, Board, put, take, visitor, visits_from
+from aspmapf.search.random_numbers import random_below, shuffle
+from aspmapf.search.router import EXACT, Search, route
+
+_LARGEST = 16
+_KINDS = ((8, 16), (4, 16), (_LARGEST, 16), (2, EXACT), (8, EXACT))  # group size, and the router's patience
+_EXPLORE = 0.25
+_WALKS = 12
+
+
+class _Group(NamedTuple):
+    dist: Ints
+    members: Ints
+    lengths: Ints
+    saved: Ints  # the members' old paths
+    cursor: Ints  # the agent whose turn is next
+
+
+@kernel
+def improve(
+    board: Board, search: Search, group: _Group, size: int, patience: int, latest: int, until: int, turns: int
+) -> int:
+    """Give the agents so many turns, each with a group of this size. Nobody may arrive after `latest`."""
+    saved = 0
+    while turns and board.work[0] < until:
+        agent, turns = group.cursor[0], turns - 1
+        group.cursor[0] = (agent + 1) % board.agents
+        board.work[0] += 1
+        if board.length[agent] - 1 > group.dist[agent]:
+            group.members[0] = agent
+            saved += _replan(board, search, group, _gather(board, group, size), patience, latest)
+    return saved
+
+
+@inner
+def _join(group: _Group, count: int, agent: int) -> int:
+    for index in range(count):
+        if group.members[index] == agent:
+            return count
+    group.members[count] = agent
+    return count + 1
+
+
+@inner
+def _gather(board: Board, group: _Group, size: int) -> int:
+    """Walk at random where a member could be if it were to arrive sooner, and add whoever is there."""
+    count = 1
+    for _ in range(_WALKS):
+        agent = group.members[random_below(board.random, count)]
+        arrival = board.length[agent] - 1
+        time = random_below(board.random, arrival) * random_below(board.random, 2)
+        vertex = board.path[(agent << board.shift) + time]
+        while count < size:
+            time += 1
+            vertex = _wander(board, agent, vertex, arrival - 1 - time)
+            if vertex == NONE:
+                break
+            first = visits_from(board, vertex, min(time - 1, board.parked[vertex]))
+            for slot in range(
+                first, min(visits_from(board, vertex, time + 1 + board.margin), first + size - count)
+            ):
+                count = _join(group, count, visitor(board, board.visits[slot]))
+            board.work[0] += 1
+    if count < size:
+        count = _join(group, count, random_below(board.random, board.agents))
+    return count
+
+
+@inner
+def _wander(board: Board, agent: int, vertex: int, togo: int) -> int:
+    """A random step that ends within `togo` of the agent's goal, or NONE."""
+    chosen, seen = NONE, 0
+    for edge in range(board.links.first[vertex], board.links.first[vertex + 1] + 1):
+        target = board.links.ends[edge] if edge < board.links.first[vertex + 1] else vertex
+        if board.togo[agent * board.vertices + target] <= togo:
+            seen += 1
+            chosen = target if random_below(board.random, seen) == 0 else chosen
+    return chosen
+
+
+@inner
+def _replan(board: Board, search: Search, group: _Group, count: int, patience: int, latest: int) -> int:
+    """Returns the steps saved."""
+    if random_below(board.random, 2):
+        shuffle(board.random, group.members, count)
+    spare = 0
+    for index in range(count):
+        agent = group.members[index]
+        group.lengths[index] = take(board, agent)
+        spare += group.lengths[index] - 1 - group.dist[agent]
+        for time in range(group.lengths[index]):
+            group.saved[(index << board.shift) + time] = board.path[(agent << board.shift) + time]
+    for index in range(count):
+        agent = group.members[index]
+        length = route(board, search, agent, min(latest, group.dist[agent] + spare), 0, patience)
+        if length == 0:
+            _restore(board, group, count)
+            return 0
+        put(board, agent, length)
+        spare -= length - 1 - group.dist[agent]
+    return spare
+
+
+@inner
+def _restore(board: Board, group: _Group, count: int) -> None:
+    for index in range(count):
+        agent = group.members[index]
+        take(board, agent)
+        for time in range(group.lengths[index]):
+            board.path[(agent << board.shift) + time] = group.saved[(index << board.shift) + time]
+        put(board, agent, group.lengths[index])
+
+
+class Improver:
+    """Works on a draft without collisions, and favours the kind of group that has lately saved most."""
+
+    def __init__(self, draft: Draft, seed: int):
+        self.draft, self._random = draft, random.Random(seed)
+        self._rates = dict.fromkeys(_KINDS, 0.0)
+        self._group = _Group(ints(draft.distances.dist), zeros(_LARGEST), zeros(_LARGEST), zeros(0), zeros(1))
+
+    def advance(self, work: int, latest: int) -> int:
+        """Spend about this much work. Returns the steps saved."""
+        explore = self._random.random() < _EXPLORE
+        kind = self._random.choice(_KINDS) if explore else max(_KINDS, key=self._rates.__getitem__)
+        before = self.draft.work
+        saved = self._run(*kind, latest, work, turns=2**60)
+        self._rates[kind] = (self._rates[kind] + saved / (self.draft.work - before)) / 2
+        return saved
+
+    def one_by_one(self, latest: int) -> int:
+        """Let each agent in turn take the quickest path that the others leave it. Returns the steps saved."""
+        return self._run(1, EXACT, latest, 2**60, turns=self.draft.board.agents)
+
+    def _run(self, size: int, patience: int, latest: int, work: int, turns: int) -> int:
+        draft = self.draft
+        if len(self._group.saved) < _LARGEST << draft.board.shift:
+            self._group = self._group._replace(saved=zeros(_LARGEST << draft.board.shift))
+        return improve(
+            draft.board, draft.search, self._group, size, patience, latest, draft.work + work, turns
+        )

@@ -1,0 +1,1 @@
+"""The default solver, `core`. Begin with `loop`; `wiring` puts its parts together."""

@@ -1,0 +1,106 @@
+"""The default strategy: cores raise the bound, and an agent is grounded only when it is stuck.
+
+The program is always a relaxation, so each bound is proven. Its model gives every agent a deadline;
+once a `Finisher` fits all agents within theirs, the plan meets the bound and is optimal.
+"""
+
+from collections.abc import Callable, Sequence
+
+from aspmapf.model.reporter import NO_MODEL, Reporter
+from aspmapf.solver.cores import CoreGuided
+from aspmapf.solver.layers import Layers, Model
+from aspmapf.solver.repair import Finisher
+
+# When to ask whether any plan keeps to --max-steps: after so many rounds, if a stuck agent has used up
+# this share of the delay that it is allowed. A limit that is far off thus costs nothing.
+_PATIENT_ROUNDS, _NEAR_SHARE = 8, 1 / 32
+
+
+def sum_of_costs(
+    layers: Layers,
+    finisher: Finisher,
+    weights: Sequence[int],
+    report: Reporter,
+    has_plan: Callable[[], bool] | None = None,
+) -> None:
+    """`has_plan` does the job of `within_limit` by other means, and leaves these layers as they are."""
+    shortest = sum(weight * dist for weight, dist in zip(weights, layers.distances.dist, strict=True))
+    report.bound(shortest)
+    cores = CoreGuided(layers.late, weights, on_bound=lambda delay: report.bound(shortest + delay))
+    rounds, asked = 0, False
+    while model := cores.optimum(finisher.read):
+        stuck = finisher.finish(model)
+        report.stats(**layers.stats())
+        if not stuck:
+            return finisher.deliver(report)
+        if clauses := finisher.clauses(model):
+            cores.require(clauses)
+        else:
+            layers.grow({agent: min(model.delays[agent], 2 * layers.depths[agent] + 2) for agent in stuck})
+        rounds += 1
+        near = any(model.delays[agent] + 1 > _NEAR_SHARE * layers.late.most[agent] for agent in stuck)
+        if near and rounds >= _PATIENT_ROUNDS and not asked:
+            # Cores would show that there is none only by climbing through every sum of delays.
+            asked = True
+            if not (has_plan() if has_plan else within_limit(layers, finisher, report)):
+                break
+    report.unsolvable(NO_MODEL)
+
+
+def makespan(layers: Layers, finisher: Finisher, report: Reporter) -> None:
+    report.bound(horizon := max(layers.distances.dist))
+    if not _from_horizon(horizon, layers, finisher, report):
+        report.unsolvable(NO_MODEL)
+
+
+def within_limit(layers: Layers, finisher: Finisher, report: Reporter) -> bool:
+    """Report any plan that keeps to --max-steps. False if it is proven that there is none."""
+    assert layers.late.max_steps is not None
+    return _from_horizon(layers.late.max_steps, layers, finisher, report)
+
+
+def _from_horizon(horizon: int, layers: Layers, finisher: Finisher, report: Reporter) -> bool:
+    """Report a plan within the horizon, which rises as a bound each time that it is refuted."""
+    dist, paths = layers.distances.dist, dict[int, list[int]]()
+    if max(layers.depths) >= 0:  # the finisher counts on a path for each agent that has all its layers
+        if (first := layers.session.solve([], finisher.read).answer) is None:
+            return False
+        paths = first.paths
+    while stuck := finisher.finish(model := Model([horizon - steps for steps in dist], paths)):
+        if clauses := finisher.clauses(model):
+            layers.late.require(clauses)
+            stuck = []
+        while True:
+            room = [horizon - steps for steps in dist]
+            layers.grow(
+                {agent: min(room[agent], max(2, layers.depths[agent] * 3 // 2 + 1)) for agent in stuck}
+            )
+            report.stats(**layers.stats())
+            caps = _caps(layers, room)
+            outcome = layers.session.solve(list(caps), finisher.read)
+            if outcome.answer:
+                paths = outcome.answer.paths
+                break
+            if not outcome.core:
+                return False
+            blamed = [caps[literal] for literal in outcome.core]
+            stuck = [agent for agent in blamed if 0 <= layers.depths[agent] < room[agent]]
+            if not stuck:  # every agent in the core had the whole horizon
+                if horizon == layers.late.max_steps:
+                    return False
+                horizon += 1
+                report.bound(horizon)
+    report.stats(**layers.stats())
+    finisher.deliver(report)
+    return True
+
+
+def _caps(layers: Layers, room: Sequence[int]) -> dict[int, int]:
+    """Assumptions, each with its agent: a grounded one keeps to its layers, any other to the horizon."""
+    caps = [
+        min(depth, spare) if depth >= 0 else spare for depth, spare in zip(layers.depths, room, strict=True)
+    ]
+    late = layers.late
+    return {
+        -late.literal(agent, cap + 1): agent for agent, cap in enumerate(caps) if cap < late.grounded[agent]
+    }

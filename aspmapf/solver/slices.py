@@ -1,0 +1,79 @@
+"""Layers that cover only the slice of time in which an agent is in trouble.
+
+On a large map most of a path meets nobody. Leaving that part out only relaxes the program further, and
+a slice widens in later shots, up to the whole. A model holds a path only for an agent that is whole.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from aspmapf.asp.schema import Entry, Exit, Reach, Way, template
+from aspmapf.asp.session import Session
+from aspmapf.asp.terms import Terms
+from aspmapf.search.distances import FAR, Distances
+from aspmapf.solver.layers import Layers
+
+
+class Slice(NamedTuple):
+    begin: int
+    end: int
+
+    def __or__(self, other: "Slice") -> "Slice":
+        return Slice(min(self.begin, other.begin), max(self.end, other.end))
+
+
+WHOLE, EMPTY = Slice(0, FAR), Slice(FAR, -1)
+_MARGIN = 6  # steps on each side of the trouble
+_NEAR = 2  # trouble this close to the end of a slice moves that end
+_SHORTEST_CUT = 4  # steps; less is not worth leaving out
+
+
+class Slices(Layers):
+    def __init__(self, session: Session, distances: Distances, terms: Terms, max_steps: int | None = None):
+        super().__init__(session, distances, terms, max_steps)
+        self.slices = [EMPTY] * len(self.depths)
+        self._wanted = list(self.slices)
+
+    def focus(self, agent: int, times: Sequence[int]) -> bool:
+        have = self.slices[agent]
+        if not times or have.begin <= max(min(times) - _NEAR, 0) and max(times) + _NEAR <= have.end:
+            return False
+        return self._want(agent, min(times) - _MARGIN, max(times) + _MARGIN)
+
+    def widen(self, agent: int) -> bool:
+        begin, end = WHOLE if self.slices[agent] == EMPTY else self.slices[agent]
+        more = (min(end, self.distances.dist[agent]) - begin) // 2 + _MARGIN
+        return self._want(agent, begin - more, end + more)
+
+    def _want(self, agent: int, begin: int, end: int) -> bool:
+        dist = self.distances.dist[agent]
+        begin = min(begin, dist)
+        self._wanted[agent] |= Slice(
+            begin if begin >= _SHORTEST_CUT else 0, end if end + _SHORTEST_CUT <= dist else FAR
+        )
+        return self._wanted[agent] != self.slices[agent]
+
+    def has_path(self, agent: int, delay: int) -> bool:
+        return self.slices[agent] == WHOLE and super().has_path(agent, delay)
+
+    def _is_new(self, agent: int, depth: int) -> bool:
+        return self._wanted[agent] != self.slices[agent] or super()._is_new(agent, depth)
+
+    def _layer_facts(self, agent: int, depth: int, delays: dict[int, int]) -> Iterator[str]:
+        old, new = self.slices[agent], WHOLE if self._wanted[agent] == EMPTY else self._wanted[agent]
+        self.slices[agent] = self._wanted[agent] = new
+        head, added = (self.session.next_shot, self.terms.agents[agent]), depth - self.depths[agent]
+        reach, entry, way = template(Reach), template(Entry), template(Way)
+        for vertex, first, last in self._region(agent, depth):
+            for time in range(max(first, new.begin - 1), min(last, new.end) + 1):
+                had_slack, name = time <= last - added, self.terms.vertex(vertex)
+                if time == new.end:
+                    yield from (way % (*head, late, name) for late in range(depth - last + time, depth + 1))
+                if time < new.begin:
+                    if not (had_slack and old.begin == new.begin):
+                        yield entry % (*head, name, time) + reach % (0, head[1], name, time)
+                elif not (had_slack and old.begin <= time <= old.end):
+                    yield from self._position_facts(agent, vertex, time, delays)
+        if new.end != FAR:
+            yield from (template(Exit) % (*head, new.end, late) for late in range(depth + 1))
+            delays[agent] = max(delays.get(agent, 0), depth + 1)

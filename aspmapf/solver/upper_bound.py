@@ -1,0 +1,142 @@
+"""The upper bound beside `core`, for the stock rules: a first plan, or a proof of none; then better plans.
+
+It runs in short turns, counted in work and not in seconds, so that it can share one thread with `core`
+and still give the same plan in every run.
+"""
+
+import math
+from collections.abc import Generator, Iterator
+from itertools import count
+
+import numpy as np
+
+from aspmapf.model.reporter import Reporter
+from aspmapf.model.validator import Paths
+from aspmapf.rules.problem import Problem
+from aspmapf.search.deadlocks import Group, Impasses
+from aspmapf.search.distances import FAR
+from aspmapf.search.draft import Draft
+from aspmapf.search.lacam import EXHAUSTED, FOUND, FULL, JointSearch
+from aspmapf.search.lns import Improver
+
+_LEAST_TURN = 20_000  # in units of the kernels' work, about 0.15 microseconds each
+_LONGEST_TURN = 4_000_000
+_MOST_MEMORY = 2**28
+_POLISH_WORK = 25_000_000
+_SQUEEZES = (1 / 2, 1 / 8, 3 / 4, 1 / 64)  # shares of the excess makespan to try to remove
+_GAINING = 0.03  # the share of the excess cost that a round must remove
+
+
+class UpperBound:
+    def __init__(self, problem: Problem, report: Reporter):
+        self.problem, self.report = problem, report
+        self.distances, self.options = problem.distances, problem.options
+        self.draft = Draft(self.distances, self.options)
+        self.has_plan, self._failures = False, 0
+        self._latest = FAR if self.options.max_steps is None else self.options.max_steps
+        self.gaining = True  # whether more work here is likely to pay
+        self.turn = min(_LEAST_TURN + 8 * sum(self.distances.dist), _LONGEST_TURN)
+
+    def turns(self) -> Iterator[int]:
+        """Yields the work spent in each turn. Ends only with a proof."""
+        if (yield from self._first_plan()):
+            yield from self._keep_to_limit()
+            self.has_plan = True
+            self.report.plan(self.draft.paths())
+            yield from self._improve()
+
+    def _first_plan(self) -> Generator[int, None, bool]:
+        """The joint search is complete and mostly quick; rerouting does better in some narrow maps."""
+        draft, everyone = self.draft, range(len(self.distances.dist))
+        impasses = Impasses(self.distances, self.options)
+        search = None
+        for attempt in count():
+            work = self.turn << min(attempt // 2, 12)
+            memory = min(_MOST_MEMORY, 64 * work)
+            search = search or JointSearch(
+                self.distances, self.options, everyone, self.options.seed + attempt, memory
+            )
+            outcome = search.advance(2 * work)
+            if outcome == FOUND:
+                draft.place(dict(enumerate(search.paths())))
+                return True
+            stuck = tuple(everyone) if outcome == EXHAUSTED else None
+            search = None if outcome == FULL else search
+            yield 2 * work
+            stuck = stuck or (yield from impasses.find(impasses.separate_groups(), work))
+            if not stuck:
+                draft.set_deadlines(
+                    [2 * max(self.distances.dist) + 16 * min(attempt + 1, 64)] * len(everyone)
+                )
+                if draft.repair(FAR, work=work):
+                    return True
+                yield work
+            if stuck := stuck or (yield from impasses.find(self._tangles(), work)):
+                self.report.unsolvable(impasses.reason(stuck))
+                break
+        return False
+
+    def _keep_to_limit(self) -> Iterator[int]:
+        """Reroute the agents that arrive after --max-steps, and those in their way. It may never succeed."""
+        draft = self.draft
+        if draft.arrivals.max() > self._latest:
+            draft.set_deadlines([self._latest] * len(self.distances.dist))
+            while not draft.repair(FAR, work=self.turn):
+                yield self.turn
+            draft.forget_weights()
+
+    def _tangles(self) -> Iterator[Group]:
+        """Groups worth trying alone: agents that still collide, with their foes and their neighbours."""
+        starts, table = self.distances.instance.starts, self.distances.table
+        for agent in self.draft.colliding():
+            foes = self.draft.foes(agent)
+            yield from (tuple(sorted((agent, foe))) for foe in foes)
+            closest = np.argsort(table[agent][starts] + table[:, starts[agent]], kind="stable").tolist()
+            yield from (tuple(sorted({agent, *foes, *closest[:more]})) for more in range(5))
+
+    def _improve(self) -> Iterator[int]:
+        draft, improver = self.draft, Improver(self.draft, self.options.seed)
+        for round_number in count():
+            excess, start = self._excess(), draft.work
+            for _ in range(6 + min(round_number, 24)):
+                before, cost = draft.work, self._cost()
+                improver.advance(self.turn, self._latest if self.options.objective == "soc" else cost)
+                if self.options.objective == "makespan":
+                    self._squeeze()
+                if self._cost() < cost:
+                    self.report.plan(draft.paths())
+                if not self._excess():
+                    return
+                yield draft.work - before
+            self.gaining = self._excess() < (1 - _GAINING) * excess or draft.work - start < _LEAST_TURN
+
+    def _squeeze(self) -> None:
+        """Try for a smaller makespan by rerouting; go back to the valid plan if collisions remain."""
+        draft, valid = self.draft, self.draft.paths()
+        doublings, choice = divmod(self._failures, len(_SQUEEZES))
+        draft.set_deadlines([self._cost() - math.ceil(self._excess() * _SQUEEZES[choice])] * len(valid))
+        if not draft.repair(FAR, work=min(self.turn << doublings, 4 * _LONGEST_TURN)):
+            self._failures += 1
+            draft.place(dict(enumerate(valid)))
+        draft.forget_weights()
+
+    def _cost(self) -> int:
+        return int(
+            self.draft.arrivals.sum() if self.options.objective == "soc" else self.draft.arrivals.max()
+        )
+
+    def _excess(self) -> int:
+        return self._cost() - (sum if self.options.objective == "soc" else max)(self.distances.dist)
+
+
+def shorten(problem: Problem, paths: Paths, report: Reporter) -> None:
+    """Keep the makespan, and shorten the other paths: in groups, then until no agent alone can gain."""
+    draft = Draft(problem.distances, problem.options)
+    draft.place(dict(enumerate(paths)))
+    improver, makespan = Improver(draft, problem.options.seed), int(draft.arrivals.max())
+    turn = min(2 * _LEAST_TURN + 16 * sum(problem.distances.dist), _POLISH_WORK // 20)
+    for _ in range(10):
+        if improver.advance(turn, makespan):
+            report.plan(draft.paths())
+    while draft.work < _POLISH_WORK and improver.one_by_one(makespan):
+        report.plan(draft.paths())

@@ -1,1 +1,0 @@
-"""The solving methods, each a short loop over shots."""
