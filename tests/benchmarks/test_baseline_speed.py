@@ -1,7 +1,7 @@
 """CBS, Lazy CBS and BCP each solve 20 agents on random-32-32-20 within 60 s and 2 GB."""
 
 import pytest
-from support import DATA, needs_data
+from common import DATA, needs_data
 
 import aspmapf
 

@@ -1,7 +1,7 @@
 """The parts of the default solver, and a whole solve."""
 
 import pytest
-from support import ROOT, run_cli
+from common import ROOT, run_cli
 
 import aspmapf
 from aspmapf.asp.programs import program_files

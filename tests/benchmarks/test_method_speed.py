@@ -1,7 +1,7 @@
 """The published methods. Untimed, the long ones run with few agents."""
 
 import pytest
-from support import DATA, needs_data
+from common import DATA, needs_data
 
 import aspmapf
 from aspmapf.generate.instances import generate

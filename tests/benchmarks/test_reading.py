@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support import DATA, needs_data
+from common import DATA, needs_data
 
 from aspmapf import Instance, load, save_instance
 

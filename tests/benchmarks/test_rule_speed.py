@@ -1,8 +1,8 @@
 """What added rules and edits cost, beside the same instance without them."""
 
 import pytest
+from common import CASES, DATA, needs_data
 from rule_support import edited_copy
-from support import CASES, DATA, needs_data
 
 import aspmapf
 

@@ -1,7 +1,7 @@
 """What each technique of `core` is worth: the same instances with one of them switched off."""
 
 import pytest
-from support import DATA, needs_data
+from common import DATA, needs_data
 
 import aspmapf
 from aspmapf.search.injected_bounds import PairBounds

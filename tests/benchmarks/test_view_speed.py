@@ -9,7 +9,7 @@ import random
 import browser
 import numpy as np
 import pytest
-from support import DATA
+from common import DATA
 
 from aspmapf import load
 from aspmapf.generate.instances import generate

@@ -1,0 +1,102 @@
+"""The exhaustive solver checks each injected clause: no plan has all its agents earlier than it says."""
+
+import random
+from collections import Counter
+
+import pytest
+from common import VARIANTS, random_instance
+from exhaustive import optimum
+
+from aspmapf import Graph, Instance, Options
+from aspmapf.generate.instances import generate
+from aspmapf.search.distances import FAR, Distances
+from aspmapf.search.injected_bounds import PairBounds
+from aspmapf.search.proofs import evident_reason
+
+
+def can_keep_to(instance, distances, delays, motion, at_goal):
+    """Whether these agents alone can all arrive within these delays."""
+    alone = Instance(instance.graph, [instance.agents[agent] for agent in delays])
+    latest = [distances.dist[agent] + delay for agent, delay in delays.items()]
+    return optimum(alone, "makespan", motion, at_goal, latest=latest) is not None
+
+
+def questions(at_goal, seeds):
+    for seed in seeds:
+        instance, rng = random_instance(seed, agents=(3, 4)), random.Random(seed)
+        distances = Distances(instance)
+        if not evident_reason(distances, at_goal):
+            yield instance, distances, [rng.choice([0, 0, 1, 2]) for _ in instance.agents], rng
+
+
+@pytest.mark.parametrize(("motion", "at_goal"), VARIANTS)
+def test_every_clause_holds_in_every_plan(motion, at_goal):
+    kinds = Counter()
+    for instance, distances, delays, rng in questions(at_goal, range(110)):
+        bounds = PairBounds(distances, Options(motion=motion, at_goal=at_goal))
+        for movers in (1, 2, 3):
+            clause = bounds.against(rng.sample(range(len(delays)), movers), delays)
+            if clause and (len(clause) < 3 or max(late for _, late in clause) < 12):
+                assert all(late > delays[agent] for agent, late in clause)
+                earlier = {agent: late - 1 for agent, late in clause}
+                assert not can_keep_to(instance, distances, earlier, motion, at_goal), (instance, clause)
+                kinds[movers, len(clause)] += 1
+    assert kinds[2, 2]
+    assert bool(kinds[1, 2]) == (at_goal == "stay")
+
+
+@pytest.mark.parametrize(("motion", "at_goal"), VARIANTS)
+def test_clauses_that_need_three_movers_hold_too(motion, at_goal):
+    found = 0
+    for seed in [*range(20), 60, 61, 63, 72, 80, 320]:  # such clauses are rare on maps this small
+        instance = generate(
+            "random", width=5, height=4, agents=3, seed=seed, scenario="crossing", density=0.2
+        )
+        distances, rng = Distances(instance), random.Random(seed)
+        bounds = PairBounds(distances, Options(motion=motion, at_goal=at_goal))
+        delays = [rng.randrange(3) for _ in range(3)]
+        if any(bounds.against(pair, delays) for pair in [(0, 1), (0, 2), (1, 2)]):
+            continue
+        clause = bounds.against([0, 1, 2], delays)
+        if clause and max(late for _, late in clause) < 9:
+            earlier = {agent: late - 1 for agent, late in clause}
+            assert not can_keep_to(instance, distances, earlier, motion, at_goal), seed
+            found += 1
+    assert found >= 5
+
+
+@pytest.mark.parametrize("motion", ["parallel", "pebble"])
+def test_the_sweep_is_exact_for_two_agents_that_stay(motion):
+    for instance, _, delays, _ in questions("stay", range(300, 420)):
+        pair = instance.first(2)
+        distances = Distances(pair)
+        clause = PairBounds(distances, Options(motion=motion)).against([0, 1], delays)
+        assert (clause is None) == can_keep_to(pair, distances, dict(enumerate(delays[:2])), motion, "stay")
+
+
+def clause_on(rows, agents, movers):
+    instance = Instance(Graph.from_grid([[cell == "@" for cell in row] for row in rows]), agents)
+    return sorted(PairBounds(Distances(instance), Options()).against(movers, [0] * len(agents)) or [])
+
+
+@pytest.mark.parametrize("side", [5, 40, 80])
+def test_a_rectangle_costs_one_step_however_many_words_it_spans(side):
+    last, rows = side - 1, ["." * side] * side
+    assert clause_on(rows, [((0, 1), (last, last - 1)), ((1, 0), (last - 1, last))], [0, 1]) == [
+        (0, 1),
+        (1, 1),
+    ]
+    assert clause_on(rows, [((0, 2), (last, last - 1)), ((1, 0), (last - 1, last))], [0, 1]) == []
+
+
+def test_goal_bypass_gives_the_exact_wait_and_the_exact_detour():
+    rows = [".......", ".@@@@@.", "......."]
+    # The owner is home at 1 and the visitor passes at 4, or goes round by the lower row.
+    assert clause_on(rows, [((5, 0), (4, 0)), ((0, 0), (6, 0))], [1]) == [(0, 4), (1, 4)]
+
+
+def test_distances_follow_the_direction_of_edges():
+    graph = Graph.from_edges([("a", "b"), ("b", "c"), ("c", "a"), ("d", "a")])
+    distances = Distances(Instance(graph, [("b", "a"), ("a", "d")]))
+    assert distances.dist == [2, FAR]
+    assert distances.sofar(0).tolist() == [2, 0, 1, FAR]
