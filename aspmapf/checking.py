@@ -61,12 +61,12 @@ def judge(instance: Instance, plan: Plan, options: Options) -> Verdict:
 
 def _judge_apart(instance: Instance, paths: Paths, options: Options) -> Verdict:
     """In a worker, since grounding a bad rule may never end, and cannot be interrupted."""
-    from aspmapf.runtime.isolated_call import run_errand
+    from aspmapf.runtime.isolated_call import run_isolated
 
     positions = len(paths) * max([options.max_steps or 0, *map(len, paths)])
     megabytes = limits.CHECK_MEGABYTES + limits.CHECK_MEGABYTES_PER_POSITION * positions
     try:
-        return run_errand(partial(_judge_by_rules, instance, paths, options), megabytes)
+        return run_isolated(partial(_judge_by_rules, instance, paths, options), megabytes)
     except MemoryError:
         raise InputError(
             "checking the plan against the rules ran out of memory; does a rule or a range go on without end?"

@@ -11,8 +11,8 @@ from heapq import heappop, heappush
 from itertools import count
 
 from aspmapf.baselines.conflict_avoidance import Claim, Collision, Path, Use
-from aspmapf.baselines.mdd import Diagram
-from aspmapf.baselines.space_time_astar import Router, Tolls
+from aspmapf.baselines.mdd import Mdd
+from aspmapf.baselines.space_time_astar import SpaceTimeAStar, Tolls
 from aspmapf.model.instance import Instance
 from aspmapf.model.options import Options
 from aspmapf.model.reporter import NO_MODEL, Reporter
@@ -41,7 +41,7 @@ class _Node:
 
 def solve(instance: Instance, options: Options, report: Reporter) -> None:
     tree = _Tree(
-        Router(instance, options), makespan=options.objective == "makespan", latest=options.max_steps
+        SpaceTimeAStar(instance, options), makespan=options.objective == "makespan", latest=options.max_steps
     )
     bound = tree.least_cost
     report.bound(bound)
@@ -67,18 +67,18 @@ def solve(instance: Instance, options: Options, report: Reporter) -> None:
 
 
 class _Tree:
-    def __init__(self, router: Router, makespan: bool, latest: int | None):
+    def __init__(self, router: SpaceTimeAStar, makespan: bool, latest: int | None):
         self.router, self.makespan, self.latest = router, makespan, latest
         self.least_cost = max(router.distances.dist) if makespan else sum(router.distances.dist)
         self.bypasses = 0
 
     def root(self) -> _Node:
         paths = self.router.route_all()
-        return _Node(self.least_cost, paths, [_Limits() for _ in paths], self.router.traffic.collisions())
+        return _Node(self.least_cost, paths, [_Limits() for _ in paths], self.router.avoidance.collisions())
 
     def expand(self, node: _Node) -> list[_Node]:
         """The node's children, or the node itself with a path that bypasses a collision at no cost."""
-        self.router.traffic.put_all(node.paths)
+        self.router.avoidance.put_all(node.paths)
         children = []
         for child in self._children(node, self._choose(node)):
             if child.cost == node.cost and len(child.collisions) < len(node.collisions):
@@ -99,7 +99,7 @@ class _Tree:
                 cost = max(node.cost, *costs) if self.makespan else sum(costs)
                 others = [pair for pair in node.collisions if agent not in (pair[0].agent, pair[1].agent)]
                 yield _Node(
-                    cost, paths, limits, others + self.router.traffic.collisions_of(agent, found.path)
+                    cost, paths, limits, others + self.router.avoidance.collisions_of(agent, found.path)
                 )
 
     def _choose(self, node: _Node) -> Collision:
@@ -120,5 +120,5 @@ class _Tree:
         if len(node.paths[claim.agent]) <= deadline:
             return False  # the diagram of an agent with time to spare is huge, and seldom narrow
         if limits.widths is None or len(limits.widths) != deadline + 1:
-            limits.widths = Diagram(self.router, claim.agent, set(limits.barred), deadline).widths(deadline)
+            limits.widths = Mdd(self.router, claim.agent, set(limits.barred), deadline).widths(deadline)
         return limits.widths[time] == 1 and (len(claim.use) == 2 or limits.widths[time - 1] == 1)

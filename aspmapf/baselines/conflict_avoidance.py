@@ -33,7 +33,7 @@ def holds(path: Path, use: Use, stays: bool) -> bool:
     return path[time] == vertex and (len(use) == 2 or path[time - 1] == use[2])
 
 
-class Traffic:
+class AvoidanceTable:
     def __init__(self, agents: int, options: Options):
         self.pebble, self.stays = options.motion == "pebble", options.at_goal == "stay"
         self.paths: list[Path] = [()] * agents  # empty for an agent that is not in the table

@@ -3,14 +3,14 @@
 from collections.abc import Collection, Iterator
 
 from aspmapf.baselines.conflict_avoidance import Use
-from aspmapf.baselines.space_time_astar import Router
+from aspmapf.baselines.space_time_astar import SpaceTimeAStar
 from aspmapf.search.distances import FAR
 
 Layers = list[set[int]]
 
 
-class Diagram:
-    def __init__(self, router: Router, agent: int, barred: Collection[Use], deadline: int | None):
+class Mdd:
+    def __init__(self, router: SpaceTimeAStar, agent: int, barred: Collection[Use], deadline: int | None):
         self.router, self.barred, self.togo = router, barred, router.togo(agent)
         self.start, self.goal = router.instance.starts[agent], router.instance.goals[agent]
         self.deadline = deadline

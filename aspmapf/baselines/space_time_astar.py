@@ -8,7 +8,7 @@ from heapq import heappop, heappush
 from itertools import accumulate, count
 from typing import Any, NamedTuple
 
-from aspmapf.baselines.conflict_avoidance import Path, Traffic, Use
+from aspmapf.baselines.conflict_avoidance import AvoidanceTable, Path, Use
 from aspmapf.model.instance import Instance
 from aspmapf.model.options import Options
 from aspmapf.search.distances import FAR, Distances
@@ -45,33 +45,33 @@ class Route(NamedTuple):
     cost: float
 
 
-class Router:
-    """Finds a cheapest path, and among those one that collides least with `traffic`."""
+class SpaceTimeAStar:
+    """Finds a cheapest path, and among those one that collides least with `avoidance`."""
 
     def __init__(self, instance: Instance, options: Options):
         self.instance, self.distances = instance, Distances(instance)
-        self.traffic = Traffic(len(instance.agents), options)
-        self.stays = self.traffic.stays
+        self.avoidance = AvoidanceTable(len(instance.agents), options)
+        self.stays = self.avoidance.stays
         self.choices = cache(lambda vertex: (*instance.graph.successors(vertex), vertex))
 
     def togo(self, agent: int) -> memoryview:
         return self.distances.togo(agent).data  # indexes to plain ints, far faster than the array
 
     def route(self, agent: int, tolls: Tolls, below: float = math.inf) -> Route | None:
-        """None proves that every path costs at least `below`. The traffic is left as it was."""
-        own = self.traffic.paths[agent]
-        self.traffic.put(agent, ())
+        """None proves that every path costs at least `below`. The avoidance table is unchanged."""
+        own = self.avoidance.paths[agent]
+        self.avoidance.put(agent, ())
         found = _Search(self, agent, tolls, below).run()
-        self.traffic.put(agent, own)
+        self.avoidance.put(agent, own)
         return found
 
     def route_all(self) -> list[Path]:
-        """Fill the traffic with a shortest path for each agent in turn. Every goal is reachable."""
+        """Give each agent in turn a shortest path in the avoidance table. Every goal is reachable."""
         for agent in range(len(self.instance.agents)):
             found = self.route(agent, Tolls())
             assert found is not None
-            self.traffic.put(agent, found.path)
-        return list(self.traffic.paths)
+            self.avoidance.put(agent, found.path)
+        return list(self.avoidance.paths)
 
 
 # A label is (vertex, time, tolls paid, a bit for each once-only toll paid, the label before).
@@ -80,13 +80,13 @@ _UNSEEN = math.inf, 0
 
 
 class _Search:
-    def __init__(self, router: Router, agent: int, tolls: Tolls, below: float):
+    def __init__(self, router: SpaceTimeAStar, agent: int, tolls: Tolls, below: float):
         self.router, self.tolls, self.below = router, tolls, below
         self.start, self.goal = router.instance.starts[agent], router.instance.goals[agent]
         self.togo = router.togo(agent)
         self.steady = tolls.last_time() + 1  # all times from here on count as one, which ends the search
         self.fares = self._fares()
-        self.run_over = router.traffic.collisions_if_parked(self.goal)
+        self.run_over = router.avoidance.collisions_if_parked(self.goal)
         # The heuristic: for each time, the best arrival that is no sooner.
         self.cheapest = list(accumulate(map(self._arrival, range(self.steady, -1, -1)), min))[::-1]
         self.once: dict[int, list[tuple[int, int, int]]] = {}
@@ -112,7 +112,7 @@ class _Search:
     def _extend(self, label: _Label, collisions: int, choices: Iterable[int]) -> None:
         source, time, paid_before, bits_before, _ = label
         time += 1
-        threats, parked = self.router.traffic.threats, self.router.traffic.parked
+        threats, parked = self.router.avoidance.threats, self.router.avoidance.parked
         moment = min(time, self.steady)
         if time in self.tolls.required:
             choices = [vertex for vertex in choices if vertex == self.tolls.required[time]]

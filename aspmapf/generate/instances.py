@@ -6,7 +6,7 @@ from typing import Any
 
 from aspmapf.generate.kinds import KINDS, SCENARIOS
 from aspmapf.generate.maps import BUILDERS
-from aspmapf.generate.random_choices import Chance
+from aspmapf.generate.random_choices import RandomChoices
 from aspmapf.generate.scenarios import PLACERS, largest_region
 from aspmapf.model.errors import InputError
 from aspmapf.model.graph import Graph, check_grid_size
@@ -38,11 +38,11 @@ def generate(
     if agents > MAX_AGENTS:
         raise InputError(f"the size limit is {MAX_AGENTS:,} agents")
     settings = _settings(kind, density=density, room_size=room_size, corridor_width=corridor_width)
-    graph = Graph.from_grid(BUILDERS[kind](width, height, Chance(seed, "map"), **settings))
+    graph = Graph.from_grid(BUILDERS[kind](width, height, RandomChoices(seed, "map"), **settings))
     region = largest_region(graph)
     if agents > len(region):
         raise InputError(f"too many agents ({agents}): the map has room for {len(region)} in connected cells")
-    trips = PLACERS[scenario](graph, region, Chance(seed, "agents"))
+    trips = PLACERS[scenario](graph, region, RandomChoices(seed, "agents"))
     return Instance(graph, map(graph.names, islice(trips, agents)))
 
 

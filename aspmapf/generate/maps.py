@@ -6,7 +6,7 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from aspmapf.generate.random_choices import Chance
+from aspmapf.generate.random_choices import RandomChoices
 from aspmapf.model.errors import InputError
 
 Obstacles = NDArray[np.bool_]
@@ -16,40 +16,40 @@ _SPARE_DOOR = 0.6  # the chance of a door in a wall that needs none
 _SHELF_LENGTH, _SHELF_DEPTH = 5, 2
 
 
-def empty(width: int, height: int, chance: Chance) -> Obstacles:
+def empty(width: int, height: int, choices: RandomChoices) -> Obstacles:
     return np.zeros((height, width), bool)
 
 
-def scattered(width: int, height: int, chance: Chance, density: float) -> Obstacles:
-    blocked = empty(width, height, chance)
-    cells = islice(chance.shuffled(blocked.size), round(density * blocked.size))
+def scattered(width: int, height: int, choices: RandomChoices, density: float) -> Obstacles:
+    blocked = empty(width, height, choices)
+    cells = islice(choices.shuffled(blocked.size), round(density * blocked.size))
     blocked.flat[np.fromiter(cells, np.int64)] = True
     return blocked
 
 
-def rooms(width: int, height: int, chance: Chance, room_size: int) -> Obstacles:
+def rooms(width: int, height: int, choices: RandomChoices, room_size: int) -> Obstacles:
     """Rooms joined by doors one cell wide: those of a spanning tree, and some more."""
     blocked, columns, rows = _walled(width, height, room_size, "room_size")
-    needed = set(_spanning_tree(len(columns), len(rows), chance))
+    needed = set(_spanning_tree(len(columns), len(rows), choices))
     for row in range(len(rows)):
         for column in range(len(columns)):
             here = column, row
             for there in _neighbours(here, len(columns), len(rows)):
-                if here < there and ((here, there) in needed or chance.happens(_SPARE_DOOR)):
+                if here < there and ((here, there) in needed or choices.happens(_SPARE_DOOR)):
                     wall = _wall(blocked, columns, rows, here, there)
-                    wall[chance.below(len(wall))] = False
+                    wall[choices.below(len(wall))] = False
     return blocked
 
 
-def maze(width: int, height: int, chance: Chance, corridor_width: int) -> Obstacles:
+def maze(width: int, height: int, choices: RandomChoices, corridor_width: int) -> Obstacles:
     """A maze without loops."""
     blocked, columns, rows = _walled(width, height, corridor_width, "corridor_width")
-    for here, there in _spanning_tree(len(columns), len(rows), chance):
+    for here, there in _spanning_tree(len(columns), len(rows), choices):
         _wall(blocked, columns, rows, here, there)[:] = False
     return blocked
 
 
-def warehouse(width: int, height: int, chance: Chance, corridor_width: int) -> Obstacles:
+def warehouse(width: int, height: int, choices: RandomChoices, corridor_width: int) -> Obstacles:
     """Rows of shelves between aisles, with open floor at both ends. It is the same for every seed."""
     floor = max(corridor_width, width // 10)
     across = _shelves(width, _SHELF_LENGTH, corridor_width, floor)
@@ -108,9 +108,9 @@ def _neighbours(room: Room, columns: int, rows: int) -> list[Room]:
     return [(column, row) for column, row in around if 0 <= column < columns and 0 <= row < rows]
 
 
-def _spanning_tree(columns: int, rows: int, chance: Chance) -> Iterator[tuple[Room, Room]]:
+def _spanning_tree(columns: int, rows: int, choices: RandomChoices) -> Iterator[tuple[Room, Room]]:
     """The links of a random depth-first walk through all rooms, each with its lesser room first."""
-    trail = [(chance.below(columns), chance.below(rows))]
+    trail = [(choices.below(columns), choices.below(rows))]
     seen = set(trail)
     while trail:
         here = trail[-1]
@@ -118,7 +118,7 @@ def _spanning_tree(columns: int, rows: int, chance: Chance) -> Iterator[tuple[Ro
         if not fresh:
             trail.pop()
             continue
-        there = fresh[chance.below(len(fresh))]
+        there = fresh[choices.below(len(fresh))]
         seen.add(there)
         trail.append(there)
         yield min(here, there), max(here, there)

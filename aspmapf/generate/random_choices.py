@@ -4,7 +4,7 @@ import random
 from collections.abc import Iterator
 
 
-class Chance:
+class RandomChoices:
     """One stream per purpose, so that drawing more agents never changes the map or earlier agents."""
 
     def __init__(self, seed: int, purpose: str):

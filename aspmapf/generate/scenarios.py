@@ -5,9 +5,10 @@ from itertools import cycle
 
 import numpy as np
 
-from aspmapf.generate.random_choices import Chance
+from aspmapf.generate.random_choices import RandomChoices
 from aspmapf.model.graph import Graph, IntArray
-from aspmapf.search.components import distances_from, regions
+from aspmapf.search.components import components
+from aspmapf.search.distances import distances_from
 
 Trips = Iterator[tuple[int, int]]  # the start and goal vertex of each agent
 
@@ -17,15 +18,15 @@ _TRIES = 5
 
 def largest_region(graph: Graph) -> IntArray:
     """The vertices of the largest connected part of a grid; of equal ones, the first."""
-    roots = regions(graph)
+    roots = components(graph)
     return np.flatnonzero(roots == np.bincount(roots, minlength=1).argmax()).astype(np.int32)
 
 
-def anywhere(graph: Graph, region: IntArray, chance: Chance) -> Trips:
+def anywhere(graph: Graph, region: IntArray, choices: RandomChoices) -> Trips:
     """Uniform starts and goals. No agent starts on its goal, unless that is the last goal left."""
-    goals = chance.shuffled(len(region))
+    goals = choices.shuffled(len(region))
     goal = next(goals)
-    for start in chance.shuffled(len(region)):
+    for start in choices.shuffled(len(region)):
         spare = next(goals, goal)
         if goal == start:
             goal, spare = spare, goal
@@ -33,10 +34,10 @@ def anywhere(graph: Graph, region: IntArray, chance: Chance) -> Trips:
         goal = spare
 
 
-def crossing(graph: Graph, region: IntArray, chance: Chance) -> Trips:
+def crossing(graph: Graph, region: IntArray, choices: RandomChoices) -> Trips:
     """In turn left to right, top to bottom, and back along each, all over about the same distance."""
     assert graph.coordinates is not None
-    shuffled = region[np.fromiter(chance.shuffled(len(region)), np.int64)]
+    shuffled = region[np.fromiter(choices.shuffled(len(region)), np.int64)]
     xs, ys = graph.coordinates[shuffled].T
     left, top, right, bottom = (_Side(shuffled, depths) for depths in (xs, ys, -xs, -ys))
     used_starts, used_goals = np.zeros(graph.size, bool), np.zeros(graph.size, bool)
@@ -46,12 +47,15 @@ def crossing(graph: Graph, region: IntArray, chance: Chance) -> Trips:
         goals = far.outermost(used_goals)
         if not len(goals):
             return
-        start, goal = _best_trip(graph, near.outermost(used_starts), goals, common, chance)
+        start, goal = _best_trip(graph, near.outermost(used_starts), goals, common, choices)
         used_starts[start] = used_goals[goal] = True
         yield start, goal
 
 
-PLACERS: dict[str, Callable[[Graph, IntArray, Chance], Trips]] = {"random": anywhere, "crossing": crossing}
+PLACERS: dict[str, Callable[[Graph, IntArray, RandomChoices], Trips]] = {
+    "random": anywhere,
+    "crossing": crossing,
+}
 
 
 class _Side:
@@ -73,10 +77,10 @@ def _usual_distance(graph: Graph, near: _Side, far: _Side) -> int:
 
 
 def _best_trip(
-    graph: Graph, starts: IntArray, goals: IntArray, distance: int, chance: Chance
+    graph: Graph, starts: IntArray, goals: IntArray, distance: int, choices: RandomChoices
 ) -> tuple[int, int]:
     trips = []
-    for _, index in zip(range(_TRIES), chance.shuffled(len(starts)), strict=False):
+    for _, index in zip(range(_TRIES), choices.shuffled(len(starts)), strict=False):
         start = int(starts[index])
         misses = np.abs(distances_from(graph, start)[goals] - distance)
         misses[goals == start] = graph.size

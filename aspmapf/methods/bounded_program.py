@@ -17,7 +17,7 @@ from aspmapf.asp.session import Truth
 from aspmapf.asp.terms import Terms
 from aspmapf.methods.connectivity_propagator import Connectivity
 from aspmapf.methods.question_schema import Allowed, Budget, Closed, Pass, Pending, Query, Window
-from aspmapf.methods.question_session import QuerySession
+from aspmapf.methods.question_session import QuestionSession
 from aspmapf.methods.reachability import Mask, Reachability, Windows
 from aspmapf.methods.staging import CONFLICTS, FIRST_CONFLICTS
 
@@ -34,12 +34,12 @@ class Question(NamedTuple):
     within: Mask | None = None
 
 
-class Bounded:
+class BoundedProgram:
     """With `once` it takes a single question, and so needs no provision for growth."""
 
     def __init__(
         self,
-        session: QuerySession,
+        session: QuestionSession,
         reach: Reachability,
         terms: Terms,
         encoding: str,

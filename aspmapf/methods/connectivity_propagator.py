@@ -13,7 +13,7 @@ from clingo import Assignment, Function, Number, PropagateControl, PropagateInit
 
 from aspmapf.asp.terms import Terms
 from aspmapf.methods.question_schema import Arrives, Shift
-from aspmapf.methods.question_session import QuerySession
+from aspmapf.methods.question_session import QuestionSession
 from aspmapf.methods.reachability import Reachability, Windows
 from aspmapf.native.arrays import ints
 
@@ -26,7 +26,7 @@ class _Witness(NamedTuple):
 
 
 class Connectivity(clingo.Propagator):
-    def __init__(self, session: QuerySession, reach: Reachability, terms: Terms):
+    def __init__(self, session: QuestionSession, reach: Reachability, terms: Terms):
         self.session, self.reach, self.terms = session, reach, terms
         self._shifts: dict[tuple[int, int, int], int] = {}  # solver literals, by source, target and time
         self._arrivals: dict[tuple[int, int], int] = {}  # by agent and time

@@ -7,9 +7,9 @@ from functools import partial
 from aspmapf.asp.statements import read_statements
 from aspmapf.asp.terms import Terms
 from aspmapf.formats.files import check_writable, read_text
-from aspmapf.methods.bounded_program import Bounded, Question
+from aspmapf.methods.bounded_program import BoundedProgram, Question
 from aspmapf.methods.lazy_conflicts import colliding_places
-from aspmapf.methods.question_session import QuerySession
+from aspmapf.methods.question_session import QuestionSession
 from aspmapf.methods.reachability import Reachability
 from aspmapf.methods.sat.mutex_propagation import add_mutexes
 from aspmapf.methods.sat.session import SatSession
@@ -18,7 +18,7 @@ from aspmapf.model.errors import InputError
 from aspmapf.model.options import Options
 from aspmapf.model.reporter import NO_MODEL, Reporter
 from aspmapf.rules.fingerprints import model_files
-from aspmapf.rules.grounding.rule_grounder import View, load_rules
+from aspmapf.rules.grounding.rule_grounder import RuleGrounder, load_rules
 from aspmapf.rules.problem import Problem
 from aspmapf.solver.cores import CoreGuided
 
@@ -53,8 +53,8 @@ class Oracle:
             self.reach.no_waiting = custom.no_waiting
         statements = custom.book.edits.kept if custom else read_statements(files, read_text)
         self._statements = staged(statements, problem.stock)
-        self._program: Bounded | None = None
-        self._view: View | None = None  # of the added rules into that program
+        self._program: BoundedProgram | None = None
+        self._grounder: RuleGrounder | None = None  # of the added rules into that program
         self._copy_rules: Callable[[], None] = lambda: None  # anew, for the last question
         self._spent: Counter[str] = Counter()  # by the programs that were thrown away
         report.stats(ground_seconds=0.0, solve_seconds=0.0, shots=0, atoms=0, rules=0, vertices=0)
@@ -76,17 +76,17 @@ class Oracle:
         cores = CoreGuided(program.late, self.problem.weights, on_bound)
         return self._checked(program, lambda: cores.optimum(program.read))
 
-    def _pose(self, question: Question) -> Bounded:
+    def _pose(self, question: Question) -> BoundedProgram:
         if self._program is None or self._program.once:
             self._spent.update(self._program.session.stats() if self._program else {})
             self._program = self._new_program(once=regrounds(self.options, first=self._program is None))
         program = self._program
         shot = program.session.next_shot
         program.pose(question, lazy=self.options.conflicts == "lazy")
-        if self._view:
+        if self._grounder:
             pairs = enumerate(zip(question.horizons, program.dist, strict=True))
             depths = {agent: horizon - dist for agent, (horizon, dist) in pairs}
-            self._copy_rules = partial(self._view.refresh, depths, query=shot)
+            self._copy_rules = partial(self._grounder.refresh, depths, query=shot)
             self._copy_rules()
         if self.options.backend == "sat" and self.options.conflicts == "eager" and self.problem.stock:
             self.report.stats(mutexes=add_mutexes(program))
@@ -95,29 +95,31 @@ class Oracle:
         self._report_shot(program)
         return program
 
-    def _new_program(self, once: bool) -> Bounded:
+    def _new_program(self, once: bool) -> BoundedProgram:
         session, custom = self._new_session(), self.problem.custom
         if custom:
-            load_rules(session, custom.book, custom.judge, custom.weights)
-        program = Bounded(
+            load_rules(session, custom.book, custom.refinement, custom.weights)
+        program = BoundedProgram(
             session, self.reach, self._terms, self.options.encoding, once, self.options.max_steps
         )
-        self._view = View(program.late, custom.book, custom.judge, program.dist) if custom else None
+        self._grounder = (
+            RuleGrounder(program.late, custom.book, custom.refinement, program.dist) if custom else None
+        )
         return program
 
-    def _new_session(self) -> QuerySession:
+    def _new_session(self) -> QuestionSession:
         if self.options.backend == "sat":
             return SatSession(self._statements, self.problem.stock, self.options.dimacs)
-        return QuerySession(self._statements)
+        return QuestionSession(self._statements)
 
-    def _checked(self, program: Bounded, solve: Callable[[], Plan | None]) -> Plan | None:
+    def _checked(self, program: BoundedProgram, solve: Callable[[], Plan | None]) -> Plan | None:
         """Solve again while the plan runs into lazy conflicts, or breaks a rule past the look-ahead."""
         while True:
             paths = solve()
             self._report_effort(program)
             custom = self.problem.custom
-            if paths is not None and custom and (objection := custom.objection(paths)):
-                custom.heed(objection, seen_in_full=True)
+            if paths is not None and custom and (counterexample := custom.counterexample(paths)):
+                custom.refine(counterexample, seen_in_full=True)
                 self._copy_rules()
                 continue
             if paths is None or self.options.conflicts == "eager":
@@ -128,12 +130,12 @@ class Oracle:
             program.add_conflicts(places)
             self._report_shot(program)
 
-    def _report_shot(self, program: Bounded) -> None:
+    def _report_shot(self, program: BoundedProgram) -> None:
         self._report_effort(program)
         self.report.stats(**program.session.size())
         self._report_effort(program)  # counting makes the solver take the program in, which is solving time
 
-    def _report_effort(self, program: Bounded) -> None:
+    def _report_effort(self, program: BoundedProgram) -> None:
         effort = program.session.stats()
         self.report.stats(**{name: round(self._spent[name] + value, 3) for name, value in effort.items()})
 

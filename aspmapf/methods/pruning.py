@@ -48,11 +48,11 @@ def _after_failure(method: str, radius: int, horizon: int, refuted: bool) -> tup
 class Subgraphs:
     """G(k) for every k. An edge counts in either direction, so that a one-way detour is taken in too."""
 
-    def __init__(self, reach: Reachability, chance: random.Random):
+    def __init__(self, reach: Reachability, rng: random.Random):
         self.reach = reach
         on_paths = np.zeros(reach.size, bool)
         for agent in range(len(reach.distances.dist)):
-            on_paths[self._shortest_path(agent, chance)] = True
+            on_paths[self._shortest_path(agent, rng)] = True
         self._rings = [on_paths]
 
     def within(self, radius: int) -> Mask:
@@ -70,10 +70,8 @@ class Subgraphs:
         whole_graph = self.reach.windows([horizon] * len(self.reach.distances.dist))
         return not any((windows.vertices & outside).any() for windows in whole_graph)
 
-    def _shortest_path(self, agent: int, chance: random.Random) -> list[int]:
+    def _shortest_path(self, agent: int, rng: random.Random) -> list[int]:
         path, togo = [self.reach.instance.starts[agent]], self.reach.distances.togo(agent)
         while togo[path[-1]]:
-            path.append(
-                chance.choice([v for v in self.reach.steps_from(path[-1]) if togo[v] < togo[path[-1]]])
-            )
+            path.append(rng.choice([v for v in self.reach.steps_from(path[-1]) if togo[v] < togo[path[-1]]]))
         return path

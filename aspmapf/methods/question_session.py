@@ -10,7 +10,7 @@ from aspmapf.asp.statements import Statement, add_statements
 _ARGUMENTS = ("--configuration=tweety", "--no-init-moms")
 
 
-class QuerySession(Session):
+class QuestionSession(Session):
     """Every call assumes `standing`, which no core mentions: an empty core refutes the question."""
 
     def __init__(self, statements: Iterable[Statement]):

@@ -12,7 +12,7 @@ from aspmapf.search import proofs
 from aspmapf.search.distances import Distances
 
 if TYPE_CHECKING:
-    from aspmapf.rules.referee import CustomRules
+    from aspmapf.rules.remaining_rules import RemainingRules
 
 
 def is_stock(options: Options) -> bool:
@@ -33,16 +33,16 @@ class Problem:
     options: Options
     distances: Distances  # along the steps that the rules allow
     weights: list[int]  # of each agent in the sum of costs
-    custom: "CustomRules | None" = None
+    custom: "RemainingRules | None" = None
 
     @classmethod
     def prepare(cls, instance: Instance, options: Options, report: Reporter) -> "Problem":
         if is_stock(options):
             problem = cls(instance, options, Distances(instance), [1] * len(instance.agents))
         else:
-            from aspmapf.rules.referee import CustomRules
+            from aspmapf.rules.remaining_rules import RemainingRules
 
-            custom = CustomRules(instance, options, report.note)
+            custom = RemainingRules(instance, options, report.note)
             problem = cls(instance, options, custom.distances, custom.weights, custom)
         for line in unread_edits(options, problem.custom.files if problem.custom else ()):
             report.note(line)

@@ -4,7 +4,7 @@ from aspmapf.model.reporter import Reporter, Unproven
 from aspmapf.model.validator import Paths, arrival
 from aspmapf.rules.check.plan_check import warning
 from aspmapf.rules.check.rule_check import Unchecked
-from aspmapf.rules.grounding.refinement import Judge
+from aspmapf.rules.grounding.refinement import Refinement
 
 
 class Undecided(Exception):
@@ -19,14 +19,14 @@ def no_plan_found(unchecked: Unchecked) -> str:
 
 
 class ProvenReporter:
-    """A `Reporter`. Bounds and refutations count only until the judge's outlook rests on such a rule."""
+    """A `Reporter`. Bounds and refutations count only until the growing program rests on such a rule."""
 
-    def __init__(self, report: Reporter, judge: Judge, objective: str):
-        self._report, self._judge, self._total = report, judge, sum if objective == "soc" else max
+    def __init__(self, report: Reporter, refinement: Refinement, objective: str):
+        self._report, self._refinement, self._total = report, refinement, sum if objective == "soc" else max
         self._bound, self._warned = 0, False
 
     def bound(self, value: int) -> None:
-        if (unchecked := self._judge.outlook.unproven) is None:
+        if (unchecked := self._refinement.extent.unproven) is None:
             self._bound = max(self._bound, value)
             self._report.bound(value)
         elif not self._warned:  # or a run that ends without a plan would not say why its bound stopped
@@ -34,13 +34,14 @@ class ProvenReporter:
             self._report.note(warning(unchecked))
 
     def unsolvable(self, reason: str) -> None:
-        if unchecked := self._judge.outlook.unproven:
+        if unchecked := self._refinement.extent.unproven:
             raise Undecided(unchecked)
         self._report.unsolvable(reason)
 
     def plan(self, paths: Paths, judged_cost: int | None = None, unproven: Unproven | None = None) -> None:
         cost = self._total(map(arrival, paths)) if judged_cost is None else judged_cost
-        if (unchecked := self._judge.outlook.unproven) and cost > self._bound:  # that rule keeps the gap open
+        unchecked = self._refinement.extent.unproven
+        if unchecked and cost > self._bound:  # that rule keeps the gap open
             unproven = unproven or Unproven(unchecked.step, warning(unchecked))
         self._report.plan(paths, judged_cost, unproven)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from aspmapf.model.instance import Instance
 from aspmapf.model.names import show
-from aspmapf.rules.implied_limits import BARRED, NEVER, SHUT, VISIT, Sighting
+from aspmapf.rules.plain_constraints import BARRED, NEVER, SHUT, VISIT, PlainConstraint
 from aspmapf.rules.rulebook import Rulebook
 from aspmapf.search import proofs
 from aspmapf.search.distances import FAR, Distances
@@ -19,25 +19,25 @@ class Restrictions:
         self._book, self.distances = book, distances
         self.least_delays: dict[int, int] = {}
         self.reason = proofs.unreachable_goal(distances)
-        self._common: list[Sighting] = []
-        self._about: dict[int, list[Sighting]] = defaultdict(list)
-        for sighting in () if self.reason else book.sightings():
-            self._file(sighting)
+        self._common: list[PlainConstraint] = []
+        self._about: dict[int, list[PlainConstraint]] = defaultdict(list)
+        for constraint in () if self.reason else book.plain_constraints():
+            self._file(constraint)
         self.reason = self.reason or self._follow()
 
-    def _file(self, sighting: Sighting) -> None:
+    def _file(self, constraint: PlainConstraint) -> None:
         agents = self._book.names.agents
-        if sighting.kind == NEVER:
-            self.reason = sighting.rule.remark(
+        if constraint.kind == NEVER:
+            self.reason = constraint.rule.remark(
                 "every plan breaks this rule, at the latest once all agents have arrived"
             )
-        elif sighting.agent is None:
-            self._common.append(sighting)
-        elif sighting.agent in agents:
-            self._about[agents[sighting.agent]].append(sighting)
+        elif constraint.agent is None:
+            self._common.append(constraint)
+        elif constraint.agent in agents:
+            self._about[agents[constraint.agent]].append(constraint)
         else:
-            self.reason = sighting.rule.remark(
-                f"this rule needs agent {sighting.agent}, which does not exist"
+            self.reason = constraint.rule.remark(
+                f"this rule needs agent {constraint.agent}, which does not exist"
             )
 
     def _follow(self) -> str | None:
@@ -52,11 +52,11 @@ class Restrictions:
                     return reason
         return None
 
-    def _avoiding(self, sightings: list[Sighting], agents: list[int]) -> Distances:
+    def _avoiding(self, plain_constraints: list[PlainConstraint], agents: list[int]) -> Distances:
         instance, vertex = self.distances.instance, self._book.names.vertex
         graph = instance.graph
-        shut = [vertex(item.terms[0]) for item in sightings if item.kind == SHUT]
-        barred = [tuple(map(vertex, item.terms)) for item in sightings if item.kind == BARRED]
+        shut = [vertex(item.terms[0]) for item in plain_constraints if item.kind == SHUT]
+        barred = [tuple(map(vertex, item.terms)) for item in plain_constraints if item.kind == BARRED]
         keys = [
             source * graph.size + target
             for source, target in barred
@@ -67,10 +67,12 @@ class Restrictions:
         graph = graph.with_edges(graph.sources[keep], graph.targets[keep])
         return Distances(Instance(graph, [instance.agents[agent] for agent in agents]))
 
-    def _limit(self, agent: int, distances: Distances, row: int, sightings: list[Sighting]) -> str | None:
+    def _limit(
+        self, agent: int, distances: Distances, row: int, plain_constraints: list[PlainConstraint]
+    ) -> str | None:
         """Note how late the agent must be, or say why it cannot arrive."""
         who, goal = distances.instance.agents[row], distances.instance.goals[row]
-        closures = [item for item in sightings if item.kind != VISIT]
+        closures = [item for item in plain_constraints if item.kind != VISIT]
         arrival = distances.dist[row]
         if arrival == FAR or (arrival == 0 and any(self._shuts(item, goal) for item in closures)):
             places = " and ".join(
@@ -78,7 +80,7 @@ class Restrictions:
             )
             trip = f"from {show(who.start)} to {show(who.goal)}"
             return f"unreachable goal: agent {who.name} cannot get {trip} under {places}"
-        for visit in (item for item in sightings if item.kind == VISIT):
+        for visit in (item for item in plain_constraints if item.kind == VISIT):
             sofar, togo = distances.sofar(row), distances.togo(row)
             vertex, time = self._book.names.vertex(visit.terms[0]), visit.time
             if (
@@ -96,5 +98,5 @@ class Restrictions:
             self.least_delays[agent] = delay
         return None
 
-    def _shuts(self, sighting: Sighting, vertex: int) -> bool:
-        return sighting.kind == SHUT and self._book.names.vertex(sighting.terms[0]) == vertex
+    def _shuts(self, constraint: PlainConstraint, vertex: int) -> bool:
+        return constraint.kind == SHUT and self._book.names.vertex(constraint.terms[0]) == vertex

@@ -14,7 +14,7 @@ from aspmapf.model.instance import Instance
 from aspmapf.rules.check.plan_facts import OF_EVERY_ENCODING, OF_SOME_ENCODINGS, PlanFacts
 from aspmapf.rules.check.rule_check import Check
 from aspmapf.rules.edits import DIST, PAYS, STEP, WEIGHT, Edits
-from aspmapf.rules.implied_limits import Sighting, sightings
+from aspmapf.rules.plain_constraints import PlainConstraint, plain_constraints
 from aspmapf.rules.renaming import renamed
 from aspmapf.rules.rule_set import Given, RuleSet, check_supported, rules_of
 from aspmapf.rules.syntax.atoms import AT, LATE, MOVE, label
@@ -75,9 +75,9 @@ class Rulebook:
             for warning in self.names.warnings(rule_set):
                 self._note(warning)
 
-    def sightings(self) -> Iterator[Sighting]:
+    def plain_constraints(self) -> Iterator[PlainConstraint]:
         for rule_set in self.rule_sets:
-            yield from sightings(rule_set, self._given_to(rule_set), self.parks, self.max_steps)
+            yield from plain_constraints(rule_set, self._given_to(rule_set), self.parks, self.max_steps)
 
     def weights(self, file: str) -> list[int]:
         """What each agent pays for a step, by the rules in that file."""

@@ -122,7 +122,7 @@ STOCK: dict[str, tuple[str, list[str]]] = {
         ],
     ),
     "movement/shift-graph.lp": (
-        "4403c77d6f3cabb1",
+        "4e72148d2517f458",
         [
             "52cdfc1ca3522db1",
             "33d325444d7c2bb9",
@@ -153,7 +153,7 @@ STOCK: dict[str, tuple[str, list[str]]] = {
         ],
     ),
     "movement/windows.lp": (
-        "5d1b28a325c30688",
+        "effe6b6b5af234e6",
         [
             "1ee65d700c86555c",
             "168fce36fe5423b4",

@@ -13,7 +13,7 @@ Value = TypeVar("Value")
 _POLL_MILLISECONDS = 50
 
 
-def run_errand(function: Callable[[], Value], megabytes: float) -> Value:
+def run_isolated(function: Callable[[], Value], megabytes: float) -> Value:
     """What the function returns. Raises its `InputError`, and `MemoryError` if it takes too much."""
     worker = Worker(lambda report: cast(PipeReporter, report).send("value", function()))
     with contextlib.closing(worker):

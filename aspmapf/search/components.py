@@ -1,20 +1,11 @@
-"""Connected parts and distances of a bare graph, for laying it out and for placing agents on it."""
+"""The connected parts of a graph."""
 
 import numpy as np
 
 from aspmapf.model.graph import Graph, IntArray
-from aspmapf.native.arrays import array, filled, zeros
-from aspmapf.search.distances import FAR, Links, spread
 
 
-def distances_from(graph: Graph, source: int) -> IntArray:
-    """FAR where there is no way."""
-    distances = filled(graph.size, FAR)
-    spread(Links.of(graph), source, distances, zeros(graph.size))
-    return array(distances)
-
-
-def regions(graph: Graph) -> IntArray:
+def components(graph: Graph) -> IntArray:
     """For each vertex of a graph whose edges all run both ways, the least vertex that it is connected to."""
     roots = np.arange(graph.size, dtype=np.int32)
     while (apart := roots[graph.sources] > roots[graph.targets]).any():

@@ -10,9 +10,9 @@ import numpy as np
 
 from aspmapf.model.graph import Graph
 from aspmapf.model.options import Options
-from aspmapf.native.arrays import array, filled, zeros
-from aspmapf.search.distances import FAR, Distances, Links, spread
-from aspmapf.search.lacam import EXHAUSTED, FOUND, JointSearch
+from aspmapf.search.components import components
+from aspmapf.search.distances import Distances
+from aspmapf.search.lacam import EXHAUSTED, FOUND, Lacam
 
 Group = tuple[int, ...]
 
@@ -21,7 +21,7 @@ _NAMED_AT_MOST = 12
 _SHRINK_WORK = 300_000
 
 
-class Impasses:
+class Deadlocks:
     def __init__(self, distances: Distances, options: Options):
         self.distances, self.options = distances, options
         self._solvable: set[Group] = set()
@@ -30,14 +30,8 @@ class Impasses:
         """The agents of each connected part of the graph, if they are not all in the same one."""
         graph, starts = self.distances.instance.graph, np.array(self.distances.instance.starts)
         ends = np.concatenate([graph.sources, graph.targets]), np.concatenate([graph.targets, graph.sources])
-        links = self.distances.forward if self.distances.undirected else Links.of(Graph(graph.size, *ends))
-        seen, queue = filled(graph.size, FAR), zeros(graph.size)
-        groups, left = [], np.arange(len(starts))
-        while len(left):
-            spread(links, int(starts[left[0]]), seen, queue)
-            reached = array(seen)[starts[left]] < FAR
-            groups.append(tuple(left[reached].tolist()))
-            left = left[~reached]
+        parts = components(graph if self.distances.undirected else Graph(graph.size, *ends))[starts]
+        groups = [tuple(np.flatnonzero(parts == part).tolist()) for part in sorted(set(parts.tolist()))]
         return groups if len(groups) > 1 else []
 
     def find(self, groups: Iterable[Group], work: int) -> Generator[int, None, Group | None]:
@@ -66,9 +60,7 @@ class Impasses:
 
     def _try(self, group: Group, work: int) -> tuple[bool, int]:
         """Whether the group is shown to be stuck, and the work spent."""
-        search = JointSearch(
-            self.distances, self.options, group, self.options.seed, min(_MAX_MEMORY, 8 * work)
-        )
+        search = Lacam(self.distances, self.options, group, self.options.seed, min(_MAX_MEMORY, 8 * work))
         outcome = search.advance(work)
         if outcome == FOUND:
             self._solvable.add(group)

@@ -76,6 +76,13 @@ def spread_within(links: Links, start: int, togo: Ints, deadline: int, entry: In
     return size
 
 
+def distances_from(graph: Graph, source: int) -> IntArray:
+    """FAR where there is no way."""
+    distances = filled(graph.size, FAR)
+    spread(Links.of(graph), source, distances, zeros(graph.size))
+    return array(distances)
+
+
 class Distances:
     """`dist[a]` is agent a's shortest distance, or FAR. Row a of `table` is its distance to go."""
 

@@ -14,7 +14,7 @@ from aspmapf.model.options import Options
 from aspmapf.native.arrays import Ints, Longs, array, filled, ints, long_zeros, zeros
 from aspmapf.native.kernels import kernel
 from aspmapf.search.distances import FAR, Distances
-from aspmapf.search.path_table import MAX_HITS, ROOM, WEIGHT_SLOTS, Board, find_hits, pair_slot, put, take
+from aspmapf.search.path_table import MAX_HITS, ROOM, WEIGHT_SLOTS, PathTable, find_hits, pair_slot, put, take
 from aspmapf.search.random_numbers import random_below, random_state
 from aspmapf.search.router import Search, route
 
@@ -32,29 +32,29 @@ class _Repair(NamedTuple):
 
 
 @kernel
-def replace_path(board: Board, agent: int, path: Ints, length: int) -> int:
-    take(board, agent)
+def replace_path(table: PathTable, agent: int, path: Ints, length: int) -> int:
+    take(table, agent)
     for time in range(length):
-        board.path[(agent << board.shift) + time] = path[time]
-    put(board, agent, length)
+        table.path[(agent << table.shift) + time] = path[time]
+    put(table, agent, length)
     return 0
 
 
 @kernel
-def count_hits(board: Board, agent: int) -> int:
-    return find_hits(board, agent)
+def count_hits(table: PathTable, agent: int) -> int:
+    return find_hits(table, agent)
 
 
 @kernel
-def mark_colliding(board: Board, hits: Ints) -> int:
-    for agent in range(board.agents):
-        hits[agent] = find_hits(board, agent)
+def mark_colliding(table: PathTable, hits: Ints) -> int:
+    for agent in range(table.agents):
+        hits[agent] = find_hits(table, agent)
     return 0
 
 
 @kernel
 def repair(
-    board: Board,
+    table: PathTable,
     search: Search,
     state: _Repair,
     order: Ints,
@@ -62,37 +62,37 @@ def repair(
     pair_penalty: int,
     until: int,
 ) -> int:
-    """Route the agents that are off the board, then reroute colliding ones. Returns 0 if out of work."""
-    for index in range(board.agents):
-        if board.length[order[index]] == 0:
-            if board.work[0] >= until:
+    """Route the agents that are out of the table, then reroute colliding ones. Returns 0 if out of work."""
+    for index in range(table.agents):
+        if table.length[order[index]] == 0:
+            if table.work[0] >= until:
                 return 0
             put(
-                board,
+                table,
                 order[index],
-                route(board, search, order[index], state.deadlines[order[index]], FAR, _PATIENCE),
+                route(table, search, order[index], state.deadlines[order[index]], FAR, _PATIENCE),
             )
-    size = board.agents
+    size = table.agents
     for agent in range(size):
         state.pool[agent], state.pooled[agent] = agent, 1
-    while size and board.work[0] < until:
-        index = random_below(board.random, size)
+    while size and table.work[0] < until:
+        index = random_below(table.random, size)
         agent, hits = state.pool[index], 0
-        if state.tries[agent] and find_hits(board, agent):
-            old = take(board, agent)
-            put(board, agent, route(board, search, agent, state.deadlines[agent], FAR, _PATIENCE) or old)
-            hits = find_hits(board, agent)
+        if state.tries[agent] and find_hits(table, agent):
+            old = take(table, agent)
+            put(table, agent, route(table, search, agent, state.deadlines[agent], FAR, _PATIENCE) or old)
+            hits = find_hits(table, agent)
         if hits == 0:
             size -= 1
             state.pool[index], state.pooled[agent] = state.pool[size], 0
             continue
         state.tries[agent] -= 1
         for hit in range(hits):
-            other = board.hit_agents[hit]
-            board.weights[board.hit_slots[hit]] += place_penalty
-            board.weights[pair_slot(agent, other)] += pair_penalty
+            other = table.hit_agents[hit]
+            table.weights[table.hit_slots[hit]] += place_penalty
+            table.weights[pair_slot(agent, other)] += pair_penalty
             entry = state.logged[0] % _LOG_SIZE * 3
-            state.log[entry], state.log[entry + 1], state.log[entry + 2] = agent, other, board.hit_times[hit]
+            state.log[entry], state.log[entry + 1], state.log[entry + 2] = agent, other, table.hit_times[hit]
             state.logged[0] += 1
             if not state.pooled[other]:
                 state.pool[size], state.pooled[other] = other, 1
@@ -104,7 +104,7 @@ class Draft:
     def __init__(self, distances: Distances, options: Options):
         instance, count = distances.instance, len(distances.dist)
         self.distances = distances
-        self.board = Board(
+        self.table = PathTable(
             links=distances.forward,
             vertices=distances.size,
             agents=count,
@@ -135,44 +135,44 @@ class Draft:
 
     @property
     def work(self) -> int:
-        return self.board.work[0]
+        return self.table.work[0]
 
     @property
     def arrivals(self) -> IntArray:
-        """-1 for an agent that is off the board."""
-        return array(self.board.length) - 1
+        """-1 for an agent that is out of the table."""
+        return array(self.table.length) - 1
 
     def path(self, agent: int) -> IntArray:
-        base = agent << self.board.shift
-        return array(self.board.path[base : base + self.board.length[agent]]).copy()
+        base = agent << self.table.shift
+        return array(self.table.path[base : base + self.table.length[agent]]).copy()
 
     def paths(self) -> list[IntArray]:
-        return [self.path(agent) for agent in range(self.board.agents)]
+        return [self.path(agent) for agent in range(self.table.agents)]
 
     def place(self, paths: Mapping[int, Sequence[int] | IntArray]) -> None:
-        """Give these agents these paths. An empty one takes the agent off the board."""
+        """Give these agents these paths. An empty one takes the agent out of the table."""
         self.make_room(max(map(len, paths.values()), default=0))
         for agent, path in paths.items():
             length = len(path)
             while length > 1 and path[length - 2] == path[length - 1]:
                 length -= 1
-            replace_path(self.board, agent, ints(path), length)
+            replace_path(self.table, agent, ints(path), length)
 
     def make_room(self, time: int) -> None:
         """Let paths be long enough to reach that time."""
-        if time >> self.board.shift:
+        if time >> self.table.shift:
             paths, shift = self.paths(), (time + time // 4).bit_length()
-            visits = self.board.agents << shift
+            visits = self.table.agents << shift
             if visits >= 2**28:
                 raise MemoryError
-            self.board = self.board._replace(shift=shift, path=zeros(visits), visits=zeros(ROOM * visits))
-            for view in (self.board.length, self.board.blocks, self.board.used):
+            self.table = self.table._replace(shift=shift, path=zeros(visits), visits=zeros(ROOM * visits))
+            for view in (self.table.length, self.table.blocks, self.table.used):
                 array(view).fill(0)
-            self.search = Search.of(self.board)
+            self.search = Search.of(self.table)
             self.place({agent: path for agent, path in enumerate(paths) if len(path)})
 
     def set_deadlines(self, deadlines: Sequence[int] | IntArray) -> None:
-        """Agents that arrive after their new deadline are taken off the board."""
+        """Agents that arrive after their new deadline are taken out of the table."""
         self.make_room(int(np.max(deadlines)))
         array(self._state.deadlines)[:] = deadlines
         self.place(dict.fromkeys(np.flatnonzero(self.arrivals > deadlines).tolist(), ()))
@@ -188,13 +188,13 @@ class Draft:
         """Search until nothing collides, or each colliding agent has failed `tries` times.
 
         A collision that survives makes its place, and its pair of agents, dearer by the `penalties`.
-        False if the work ran out first; agents may then still be off the board.
+        False if the work ran out first; agents may then still be out of the table.
         """
         array(self._state.tries).fill(tries)
         array(self._state.tries)[list(pinned)] = 0
         slack = array(self._state.deadlines) - self.distances.dist
         order = ints(np.lexsort((self.distances.dist, slack)))
-        return bool(repair(self.board, self.search, self._state, order, *penalties, self.work + work))
+        return bool(repair(self.table, self.search, self._state, order, *penalties, self.work + work))
 
     def take_log(self) -> list[list[int]]:
         """The collisions that survived a rerouting since the last call: two agents and a time."""
@@ -202,13 +202,13 @@ class Draft:
         return array(self._state.log).reshape(-1, 3)[:count].tolist()
 
     def forget_weights(self) -> None:
-        array(self.board.weights).fill(0)
+        array(self.table.weights).fill(0)
 
     def colliding(self) -> list[int]:
         """The agents that collide, or have no path."""
-        hits = zeros(self.board.agents)
-        mark_colliding(self.board, hits)
+        hits = zeros(self.table.agents)
+        mark_colliding(self.table, hits)
         return np.flatnonzero((array(hits) > 0) | (self.arrivals < 0)).tolist()
 
     def foes(self, agent: int) -> list[int]:
-        return sorted(set(self.board.hit_agents[: count_hits(self.board, agent)]))
+        return sorted(set(self.table.hit_agents[: count_hits(self.table, agent)]))

@@ -19,7 +19,7 @@ from aspmapf.model.options import Options
 from aspmapf.native.arrays import array, filled
 from aspmapf.search.distances import Distances, Region
 from aspmapf.search.pair_sweep import BLOCKED, PairSweep
-from aspmapf.search.region_pruning import Tightener
+from aspmapf.search.region_pruning import RegionPruner
 
 Clause = list[tuple[int, int]]  # one of these agents is at least this late
 Delays = dict[int, int]  # the most that each of some agents may be late
@@ -29,12 +29,12 @@ _MAX_LIFT = 256
 _ROUNDS = 3
 
 
-class PairBounds:
+class InjectedBounds:
     def __init__(self, distances: Distances, options: Options):
         self.distances, self._goals = distances, distances.instance.goals
         self._sweep = PairSweep(distances, options)
         self._region = lru_cache(maxsize=64)(distances.region)
-        self._tightener = Tightener(distances)
+        self._pruner = RegionPruner(distances)
         self._open_region = lru_cache(maxsize=64)(self._without)
         self._possible = lru_cache(maxsize=1 << 16)(self._test)
         self._owner = array(filled(distances.size, -1))
@@ -43,7 +43,7 @@ class PairBounds:
 
     @property
     def work(self) -> int:
-        return self._sweep.work + self._tightener.work
+        return self._sweep.work + self._pruner.work
 
     def against(self, agents: Sequence[int], delays: Sequence[int]) -> Clause | None:
         """A clause that the delays break, if these movers show one among the agents that are parked."""
@@ -112,7 +112,7 @@ class PairBounds:
             if narrowed == BLOCKED:
                 return False
             for agent in [one] * (narrowed & 1) + [other] * (narrowed >> 1) if len(pairs) > 1 else ():
-                if not (region := self._tightener.tighten(agent, regions[agent])):
+                if not (region := self._pruner.prune(agent, regions[agent])):
                     return False
                 regions[agent] = region
                 waiting += [each for each in pairs if agent in each and each != pair and each not in waiting]
@@ -122,7 +122,7 @@ class PairBounds:
 
     def _without(self, agent: int, delay: int, closed: tuple[tuple[int, int], ...]) -> Region | None:
         region = self._region(agent, delay)
-        return self._tightener.tighten(agent, region.copy(), closed) if closed else region
+        return self._pruner.prune(agent, region.copy(), closed) if closed else region
 
 
 def _last_false(test: Callable[[int], bool]) -> int:

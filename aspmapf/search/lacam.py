@@ -1,6 +1,6 @@
 """A complete search over joint configurations: it finds a plan, or shows that there is none.
 
-This is LaCAM (Okumura 2023). Depth first, each visit to a configuration asks the stepper for one more
+This is LaCAM (Okumura 2023). Depth first, each visit to a configuration asks PIBT for one more
 successor, with the moves of ever more agents fixed; in the end every combination has been tried.
 An agent that may vanish does so at its first arrival, since lingering can only block others.
 """
@@ -16,7 +16,7 @@ from aspmapf.native.arrays import Ints, Longs, array, filled, ints, long_zeros, 
 from aspmapf.native.kernels import inner, kernel
 from aspmapf.search.distances import FAR, Distances
 from aspmapf.search.path_table import NONE
-from aspmapf.search.pibt import GONE, UNSET, Stepper, step
+from aspmapf.search.pibt import GONE, UNSET, Pibt, step
 from aspmapf.search.random_numbers import random_below, random_state
 
 SEARCHING, FOUND, EXHAUSTED, FULL = 0, 1, 2, 3
@@ -37,7 +37,7 @@ class _Tree(NamedTuple):
 
 
 @kernel
-def search(state: Stepper, tree: _Tree, until: int) -> int:
+def search(state: Pibt, tree: _Tree, until: int) -> int:
     while tree.counts[_OPEN] and tree.counts[_WORK] < until:
         node = tree.stack[tree.counts[_OPEN] - 1]
         base, arrived = node * state.agents, 0
@@ -59,7 +59,7 @@ def search(state: Stepper, tree: _Tree, until: int) -> int:
 
 
 @inner
-def _fix_moves(state: Stepper, tree: _Tree, node: int) -> bool:
+def _fix_moves(state: Pibt, tree: _Tree, node: int) -> bool:
     """Fix the node's next combination of moves. False if there was none left for so many agents."""
     rest = tree.combination[node]
     tree.combination[node] += 1
@@ -78,7 +78,7 @@ def _fix_moves(state: Stepper, tree: _Tree, node: int) -> bool:
 
 
 @inner
-def _visit(state: Stepper, tree: _Tree, parent: int) -> None:
+def _visit(state: Pibt, tree: _Tree, parent: int) -> None:
     """Put the configuration in `then` on top of the stack, as a new node or a known one."""
     code = 0
     for agent in range(state.agents):
@@ -107,7 +107,7 @@ def _visit(state: Stepper, tree: _Tree, parent: int) -> None:
 
 
 @inner
-def _add_node(state: Stepper, tree: _Tree, parent: int) -> int:
+def _add_node(state: Pibt, tree: _Tree, parent: int) -> int:
     node = tree.counts[_NODES]
     tree.counts[_NODES], tree.parent[node] = node + 1, parent
     base = rank = node * state.agents
@@ -120,12 +120,12 @@ def _add_node(state: Stepper, tree: _Tree, parent: int) -> int:
     return node
 
 
-class JointSearch:
+class Lacam:
     """Searches for these agents alone, in at most `memory` bytes. Each must be able to reach its goal."""
 
     def __init__(self, distances: Distances, options: Options, agents: Sequence[int], seed: int, memory: int):
         instance, count, size = distances.instance, len(agents), distances.size
-        self._state = Stepper(
+        self._state = Pibt(
             links=distances.forward,
             vertices=size,
             agents=count,

@@ -1,4 +1,4 @@
-"""Shortens a valid plan: lift a few agents off the board, route them again, and keep it unless it is worse.
+"""Shortens a valid plan: lift a few agents out of the table, route them again, and keep it unless it is worse.
 
 This is large-neighbourhood search (MAPF-LNS: Li, Chen, Harabor, Stuckey and Koenig 2021). A group is a
 delayed agent and those who stand in the way of a quicker path, found by random walks.
@@ -10,7 +10,7 @@ from typing import NamedTuple
 from aspmapf.native.arrays import Ints, ints, zeros
 from aspmapf.native.kernels import inner, kernel
 from aspmapf.search.draft import Draft
-from aspmapf.search.path_table import NONE, Board, put, take, visitor, visits_from
+from aspmapf.search.path_table import NONE, PathTable, put, take, visitor, visits_from
 from aspmapf.search.random_numbers import random_below, shuffle
 from aspmapf.search.router import EXACT, Search, route
 
@@ -30,17 +30,24 @@ class _Group(NamedTuple):
 
 @kernel
 def improve(
-    board: Board, search: Search, group: _Group, size: int, patience: int, latest: int, until: int, turns: int
+    table: PathTable,
+    search: Search,
+    group: _Group,
+    size: int,
+    patience: int,
+    latest: int,
+    until: int,
+    turns: int,
 ) -> int:
     """Give the agents so many turns, each with a group of this size. Nobody may arrive after `latest`."""
     saved = 0
-    while turns and board.work[0] < until:
+    while turns and table.work[0] < until:
         agent, turns = group.cursor[0], turns - 1
-        group.cursor[0] = (agent + 1) % board.agents
-        board.work[0] += 1
-        if board.length[agent] - 1 > group.dist[agent]:
+        group.cursor[0] = (agent + 1) % table.agents
+        table.work[0] += 1
+        if table.length[agent] - 1 > group.dist[agent]:
             group.members[0] = agent
-            saved += _replan(board, search, group, _gather(board, group, size), patience, latest)
+            saved += _replan(table, search, group, _gather(table, group, size), patience, latest)
     return saved
 
 
@@ -54,76 +61,76 @@ def _join(group: _Group, count: int, agent: int) -> int:
 
 
 @inner
-def _gather(board: Board, group: _Group, size: int) -> int:
+def _gather(table: PathTable, group: _Group, size: int) -> int:
     """Walk at random where a member could be if it were to arrive sooner, and add whoever is there."""
     count = 1
     for _ in range(_WALKS):
-        agent = group.members[random_below(board.random, count)]
-        arrival = board.length[agent] - 1
-        time = random_below(board.random, arrival) * random_below(board.random, 2)
-        vertex = board.path[(agent << board.shift) + time]
+        agent = group.members[random_below(table.random, count)]
+        arrival = table.length[agent] - 1
+        time = random_below(table.random, arrival) * random_below(table.random, 2)
+        vertex = table.path[(agent << table.shift) + time]
         while count < size:
             time += 1
-            vertex = _wander(board, agent, vertex, arrival - 1 - time)
+            vertex = _wander(table, agent, vertex, arrival - 1 - time)
             if vertex == NONE:
                 break
-            first = visits_from(board, vertex, min(time - 1, board.parked[vertex]))
+            first = visits_from(table, vertex, min(time - 1, table.parked[vertex]))
             for slot in range(
-                first, min(visits_from(board, vertex, time + 1 + board.margin), first + size - count)
+                first, min(visits_from(table, vertex, time + 1 + table.margin), first + size - count)
             ):
-                count = _join(group, count, visitor(board, board.visits[slot]))
-            board.work[0] += 1
+                count = _join(group, count, visitor(table, table.visits[slot]))
+            table.work[0] += 1
     if count < size:
-        count = _join(group, count, random_below(board.random, board.agents))
+        count = _join(group, count, random_below(table.random, table.agents))
     return count
 
 
 @inner
-def _wander(board: Board, agent: int, vertex: int, togo: int) -> int:
+def _wander(table: PathTable, agent: int, vertex: int, togo: int) -> int:
     """A random step that ends within `togo` of the agent's goal, or NONE."""
     chosen, seen = NONE, 0
-    for edge in range(board.links.first[vertex], board.links.first[vertex + 1] + 1):
-        target = board.links.ends[edge] if edge < board.links.first[vertex + 1] else vertex
-        if board.togo[agent * board.vertices + target] <= togo:
+    for edge in range(table.links.first[vertex], table.links.first[vertex + 1] + 1):
+        target = table.links.ends[edge] if edge < table.links.first[vertex + 1] else vertex
+        if table.togo[agent * table.vertices + target] <= togo:
             seen += 1
-            chosen = target if random_below(board.random, seen) == 0 else chosen
+            chosen = target if random_below(table.random, seen) == 0 else chosen
     return chosen
 
 
 @inner
-def _replan(board: Board, search: Search, group: _Group, count: int, patience: int, latest: int) -> int:
+def _replan(table: PathTable, search: Search, group: _Group, count: int, patience: int, latest: int) -> int:
     """Returns the steps saved."""
-    if random_below(board.random, 2):
-        shuffle(board.random, group.members, count)
+    if random_below(table.random, 2):
+        shuffle(table.random, group.members, count)
     spare = 0
     for index in range(count):
         agent = group.members[index]
-        group.lengths[index] = take(board, agent)
+        group.lengths[index] = take(table, agent)
         spare += group.lengths[index] - 1 - group.dist[agent]
         for time in range(group.lengths[index]):
-            group.saved[(index << board.shift) + time] = board.path[(agent << board.shift) + time]
+            group.saved[(index << table.shift) + time] = table.path[(agent << table.shift) + time]
     for index in range(count):
         agent = group.members[index]
-        length = route(board, search, agent, min(latest, group.dist[agent] + spare), 0, patience)
+        length = route(table, search, agent, min(latest, group.dist[agent] + spare), 0, patience)
         if length == 0:
-            _restore(board, group, count)
+            _restore(table, group, count)
             return 0
-        put(board, agent, length)
+        put(table, agent, length)
         spare -= length - 1 - group.dist[agent]
     return spare
 
 
 @inner
-def _restore(board: Board, group: _Group, count: int) -> None:
+def _restore(table: PathTable, group: _Group, count: int) -> None:
     for index in range(count):
         agent = group.members[index]
-        take(board, agent)
+        take(table, agent)
         for time in range(group.lengths[index]):
-            board.path[(agent << board.shift) + time] = group.saved[(index << board.shift) + time]
-        put(board, agent, group.lengths[index])
+            table.path[(agent << table.shift) + time] = group.saved[(index << table.shift) + time]
+        put(table, agent, group.lengths[index])
 
 
-class Improver:
+class Lns:
     """Works on a draft without collisions, and favours the kind of group that has lately saved most."""
 
     def __init__(self, draft: Draft, seed: int):
@@ -142,12 +149,12 @@ class Improver:
 
     def one_by_one(self, latest: int) -> int:
         """Let each agent in turn take the quickest path that the others leave it. Returns the steps saved."""
-        return self._run(1, EXACT, latest, 2**60, turns=self.draft.board.agents)
+        return self._run(1, EXACT, latest, 2**60, turns=self.draft.table.agents)
 
     def _run(self, size: int, patience: int, latest: int, work: int, turns: int) -> int:
         draft = self.draft
-        if len(self._group.saved) < _LARGEST << draft.board.shift:
-            self._group = self._group._replace(saved=zeros(_LARGEST << draft.board.shift))
+        if len(self._group.saved) < _LARGEST << draft.table.shift:
+            self._group = self._group._replace(saved=zeros(_LARGEST << draft.table.shift))
         return improve(
-            draft.board, draft.search, self._group, size, patience, latest, draft.work + work, turns
+            draft.table, draft.search, self._group, size, patience, latest, draft.work + work, turns
         )

@@ -284,5 +284,5 @@ class PairSweep:
         return self._sweep.work[0]
 
     def sweep(self, agent: int, region: Region, other: int, other_region: Region, budget: int) -> int:
-        """See `sweep_pair`. A region that it narrows must be tightened before its next sweep."""
+        """See `sweep_pair`. A region that it narrows must be pruned before its next sweep."""
         return sweep_pair(self._sweep, region, self._goals[agent], other_region, self._goals[other], budget)

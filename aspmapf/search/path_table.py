@@ -16,7 +16,7 @@ WEIGHT_SLOTS = 1 << 18
 MAX_HITS = 1 << 12
 
 
-class Board(NamedTuple):
+class PathTable(NamedTuple):
     links: Links
     vertices: int
     agents: int
@@ -28,7 +28,7 @@ class Board(NamedTuple):
     shift: int
     bits: int
     path: Ints
-    length: Ints  # of each agent's path; 0 while it is off the board
+    length: Ints  # of each agent's path; 0 while it is out of the table
     visits: Ints  # the arena, ROOM times as long as `path`
     blocks: Ints  # for each vertex: where its visits begin, where they end, and where its block ends
     used: Longs  # of the arena
@@ -54,103 +54,103 @@ def pair_slot(agent: int, other: int) -> int:
 
 
 @inner
-def visitor(board: Board, visit: int) -> int:
-    return visit & ((1 << board.bits) - 1)
+def visitor(table: PathTable, visit: int) -> int:
+    return visit & ((1 << table.bits) - 1)
 
 
 @inner
-def visits_from(board: Board, vertex: int, time: int) -> int:
+def visits_from(table: PathTable, vertex: int, time: int) -> int:
     """Where in the arena the vertex's visits from that time on begin."""
-    low, high, least = board.blocks[3 * vertex], board.blocks[3 * vertex + 1], time << board.bits
+    low, high, least = table.blocks[3 * vertex], table.blocks[3 * vertex + 1], time << table.bits
     while low < high:
         middle = (low + high) >> 1
-        low, high = (middle + 1, high) if board.visits[middle] < least else (low, middle)
+        low, high = (middle + 1, high) if table.visits[middle] < least else (low, middle)
     return low
 
 
 @inner
-def visits_end(board: Board, vertex: int) -> int:
-    return board.blocks[3 * vertex + 1]
+def visits_end(table: PathTable, vertex: int) -> int:
+    return table.blocks[3 * vertex + 1]
 
 
 @inner
-def put(board: Board, agent: int, length: int) -> None:
+def put(table: PathTable, agent: int, length: int) -> None:
     """Enter the first `length` steps of the agent's row of `path`."""
-    board.length[agent] = length
-    if board.stays and length:
-        board.parked[board.goals[agent]] = length - 1
-    if not _enter_visits(board, agent):  # the arena is full of outgrown blocks: start it afresh
-        board.used[0] = 0
-        for index in range(3 * board.vertices):
-            board.blocks[index] = 0
-        for each in range(board.agents):
-            _enter_visits(board, each)
+    table.length[agent] = length
+    if table.stays and length:
+        table.parked[table.goals[agent]] = length - 1
+    if not _enter_visits(table, agent):  # the arena is full of outgrown blocks: start it afresh
+        table.used[0] = 0
+        for index in range(3 * table.vertices):
+            table.blocks[index] = 0
+        for each in range(table.agents):
+            _enter_visits(table, each)
 
 
 @inner
-def _enter_visits(board: Board, agent: int) -> bool:
-    blocks, visits = board.blocks, board.visits
-    for time in range(board.length[agent]):
-        block, visit = 3 * board.path[(agent << board.shift) + time], (time << board.bits) + agent
+def _enter_visits(table: PathTable, agent: int) -> bool:
+    blocks, visits = table.blocks, table.visits
+    for time in range(table.length[agent]):
+        block, visit = 3 * table.path[(agent << table.shift) + time], (time << table.bits) + agent
         if blocks[block + 1] == blocks[block + 2]:
-            count, begin = blocks[block + 1] - blocks[block], board.used[0]
-            board.used[0] = begin + max(2 * count, 4)
-            if board.used[0] > ROOM * board.agents << board.shift:
+            count, begin = blocks[block + 1] - blocks[block], table.used[0]
+            table.used[0] = begin + max(2 * count, 4)
+            if table.used[0] > ROOM * table.agents << table.shift:
                 return False
             for index in range(count):
                 visits[begin + index] = visits[blocks[block] + index]
-            blocks[block], blocks[block + 1], blocks[block + 2] = begin, begin + count, board.used[0]
+            blocks[block], blocks[block + 1], blocks[block + 2] = begin, begin + count, table.used[0]
         slot = blocks[block + 1]
         blocks[block + 1] += 1
         while slot > blocks[block] and visits[slot - 1] > visit:
             visits[slot] = visits[slot - 1]
             slot -= 1
         visits[slot] = visit
-    board.work[0] += board.length[agent]
+    table.work[0] += table.length[agent]
     return True
 
 
 @inner
-def take(board: Board, agent: int) -> int:
-    """Lift the agent off the board. Returns the length of its path, which stays in its row."""
-    length = board.length[agent]
+def take(table: PathTable, agent: int) -> int:
+    """Lift the agent out of the table. Returns the length of its path, which stays in its row."""
+    length = table.length[agent]
     for time in range(length):
-        vertex = board.path[(agent << board.shift) + time]
-        first = visits_from(board, vertex, time)
-        while visitor(board, board.visits[first]) != agent:
+        vertex = table.path[(agent << table.shift) + time]
+        first = visits_from(table, vertex, time)
+        while visitor(table, table.visits[first]) != agent:
             first += 1
-        board.blocks[3 * vertex + 1] -= 1
-        for slot in range(first, visits_end(board, vertex)):
-            board.visits[slot] = board.visits[slot + 1]
-    board.length[agent], board.parked[board.goals[agent]] = 0, FAR
+        table.blocks[3 * vertex + 1] -= 1
+        for slot in range(first, visits_end(table, vertex)):
+            table.visits[slot] = table.visits[slot + 1]
+    table.length[agent], table.parked[table.goals[agent]] = 0, FAR
     return length
 
 
 @inner
-def moves_on_to(board: Board, visit: int, vertex: int) -> bool:
+def moves_on_to(table: PathTable, visit: int, vertex: int) -> bool:
     """Whether the visitor's next step is to that vertex."""
-    agent, later = visitor(board, visit), (visit >> board.bits) + 1
-    return later < board.length[agent] and board.path[(agent << board.shift) + later] == vertex
+    agent, later = visitor(table, visit), (visit >> table.bits) + 1
+    return later < table.length[agent] and table.path[(agent << table.shift) + later] == vertex
 
 
 @inner
-def find_hits(board: Board, agent: int) -> int:
+def find_hits(table: PathTable, agent: int) -> int:
     """List the agent's collisions in the `hit_` arrays, and count them."""
-    base, length, count = agent << board.shift, board.length[agent], 0
+    base, length, count = agent << table.shift, table.length[agent], 0
     for time in range(length):
-        vertex, source = board.path[base + time], board.path[base + max(time - 1, 0)]
-        until = FAR if board.stays and time == length - 1 else time + board.margin
-        first = visits_from(board, vertex, min(time - 1, board.parked[vertex]))
-        for slot in range(first, visits_end(board, vertex)):
-            visit = board.visits[slot]
-            other, when = visitor(board, visit), visit >> board.bits
+        vertex, source = table.path[base + time], table.path[base + max(time - 1, 0)]
+        until = FAR if table.stays and time == length - 1 else time + table.margin
+        first = visits_from(table, vertex, min(time - 1, table.parked[vertex]))
+        for slot in range(first, visits_end(table, vertex)):
+            visit = table.visits[slot]
+            other, when = visitor(table, visit), visit >> table.bits
             if when > until or count == MAX_HITS:
                 break
-            for_good = when == board.parked[vertex] and when == board.length[other] - 1
-            swaps = when == time - 1 and source != vertex and moves_on_to(board, visit, source)
-            if other != agent and (for_good or swaps or when >= time - board.margin):
-                board.hit_agents[count], board.hit_times[count] = other, max(time, when)
-                board.hit_slots[count] = weight_slot(vertex, FAR if for_good or until == FAR else time)
+            for_good = when == table.parked[vertex] and when == table.length[other] - 1
+            swaps = when == time - 1 and source != vertex and moves_on_to(table, visit, source)
+            if other != agent and (for_good or swaps or when >= time - table.margin):
+                table.hit_agents[count], table.hit_times[count] = other, max(time, when)
+                table.hit_slots[count] = weight_slot(vertex, FAR if for_good or until == FAR else time)
                 count += 1
-    board.work[0] += length
+    table.work[0] += length
     return count

@@ -17,7 +17,7 @@ UNSET = -2
 _JUNCTION = -2
 
 
-class Stepper(NamedTuple):
+class Pibt(NamedTuple):
     links: Links
     vertices: int
     agents: int
@@ -40,7 +40,7 @@ class Stepper(NamedTuple):
 
 
 @inner
-def step(state: Stepper, order: Ints, base: int) -> bool:
+def step(state: Pibt, order: Ints, base: int) -> bool:
     """Fill the entries of `then` that are UNSET, in the order from `base` on. True if the step is legal."""
     for agent in range(state.agents):
         if state.now[agent] != GONE:
@@ -66,17 +66,17 @@ def step(state: Stepper, order: Ints, base: int) -> bool:
 
 
 @inner
-def _togo(state: Stepper, agent: int, vertex: int) -> int:
+def _togo(state: Pibt, agent: int, vertex: int) -> int:
     return state.togo[state.rows[agent] * state.vertices + vertex]
 
 
 @inner
-def _reserve(state: Stepper, agent: int, vertex: int) -> None:
+def _reserve(state: Pibt, agent: int, vertex: int) -> None:
     state.then[agent], state.holder_then[vertex] = vertex, agent
 
 
 @inner
-def _push_from(state: Stepper, root: int) -> None:
+def _push_from(state: Pibt, root: int) -> None:
     """Give the root its best vertex, pushing its holder on, and so forth; back up where that fails."""
     depth, placed = 0, False
     _list_choices(state, 0, root)
@@ -107,7 +107,7 @@ def _push_from(state: Stepper, root: int) -> None:
 
 
 @inner
-def _list_choices(state: Stepper, depth: int, agent: int) -> None:
+def _list_choices(state: Pibt, depth: int, agent: int) -> None:
     here, low = state.now[agent], state.bounds[depth]
     first, choices = state.links.first[here], state.choices
     high = low + state.links.first[here + 1] - first + 1
@@ -129,7 +129,7 @@ def _list_choices(state: Stepper, depth: int, agent: int) -> None:
 
 
 @inner
-def _must_pass(state: Stepper, agent: int, best: int) -> int:
+def _must_pass(state: Pibt, agent: int, best: int) -> int:
     """A neighbour with which the agent has to trade order, and can at a junction behind it; or NONE."""
     here, found = state.now[agent], NONE
     ahead = state.holder_now[best]
@@ -155,7 +155,7 @@ def _must_pass(state: Stepper, agent: int, best: int) -> int:
 
 
 @inner
-def _way_on(state: Stepper, back: int, front: int) -> int:
+def _way_on(state: Pibt, back: int, front: int) -> int:
     """The one way on along a corridor, else NONE or _JUNCTION. A dead end with its owner in it is no way."""
     way = NONE
     for edge in range(state.links.first[front], state.links.first[front + 1]):
@@ -170,7 +170,7 @@ def _way_on(state: Stepper, back: int, front: int) -> int:
 
 
 @inner
-def _pushing_fails(state: Stepper, pusher: int, pushed: int, back: int, front: int) -> bool:
+def _pushing_fails(state: Pibt, pusher: int, pushed: int, back: int, front: int) -> bool:
     """Whether pushing along this corridor ends with the two still in each other's way."""
     while _togo(state, pusher, front) < _togo(state, pusher, back):
         way = _way_on(state, back, front)

@@ -16,7 +16,7 @@ def _live_entry(region: Region, entry: Ints, vertex: int) -> int:
 
 
 @kernel
-def tighten(forward: Links, backward: Links, region: Region, goal: int, closed: Ints, entry: Ints) -> int:
+def prune(forward: Links, backward: Links, region: Region, goal: int, closed: Ints, entry: Ints) -> int:
     """The first visit to a vertex follows one to a predecessor, and the last precedes one to a successor.
 
     `entry` holds FAR everywhere, before and after. Returns 0 if the agent can no longer arrive.
@@ -47,12 +47,12 @@ def tighten(forward: Links, backward: Links, region: Region, goal: int, closed: 
     return int(arrives)
 
 
-class Tightener:
+class RegionPruner:
     def __init__(self, distances: Distances):
         self.distances, self.work = distances, 0
         self._closed, self._entry = filled(distances.size, FAR), filled(distances.size, FAR)
 
-    def tighten(self, agent: int, region: Region, closed: Iterable[tuple[int, int]] = ()) -> Region | None:
+    def prune(self, agent: int, region: Region, closed: Iterable[tuple[int, int]] = ()) -> Region | None:
         """What is left of the region, which it overwrites; None if the agent can no longer arrive.
 
         `closed` gives vertices, each with the time from which it is blocked for ever.
@@ -61,7 +61,7 @@ class Tightener:
         for vertex, time in blocked.items():
             self._closed[vertex] = time
         goal = distances.instance.goals[agent]
-        arrives = tighten(distances.forward, distances.backward, region, goal, self._closed, self._entry)
+        arrives = prune(distances.forward, distances.backward, region, goal, self._closed, self._entry)
         for vertex in blocked:
             self._closed[vertex] = FAR
         self.work += region.size // 2 + 300

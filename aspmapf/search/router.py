@@ -11,7 +11,7 @@ from aspmapf.native.kernels import inner
 from aspmapf.search.distances import FAR
 from aspmapf.search.path_table import (
     NONE,
-    Board,
+    PathTable,
     moves_on_to,
     pair_slot,
     visitor,
@@ -40,8 +40,8 @@ class Search(NamedTuple):
     counts: Longs
 
     @classmethod
-    def of(cls, board: Board) -> "Search":
-        intervals = board.vertices + (2 << board.bits + board.shift)
+    def of(cls, table: PathTable) -> "Search":
+        intervals = table.vertices + (2 << table.bits + table.shift)
         return cls(zeros(_MAX_NODES * _NODE_SIZE), long_zeros(_MAX_NODES), zeros(intervals), long_zeros(2))
 
 
@@ -55,19 +55,19 @@ class _Query(NamedTuple):
 
 
 @inner
-def route(board: Board, search: Search, agent: int, deadline: int, max_cost: int, patience: int) -> int:
-    """Write a path into the row of an agent that is off the board. Returns its length, or 0 for none.
+def route(table: PathTable, search: Search, agent: int, deadline: int, max_cost: int, patience: int) -> int:
+    """Write a path into the row of an agent that is out of the table. Returns its length, or 0 for none.
 
     The search accepts a step of delay sooner than go back more than `patience` steps to avoid it.
     """
-    start, goal, row = board.starts[agent], board.goals[agent], agent * board.vertices
-    deadline = min(deadline, (1 << board.shift) - 1)
-    if max_cost == 0 and _parking_price(board, agent, deadline, FAR):
+    start, goal, row = table.starts[agent], table.goals[agent], agent * table.vertices
+    deadline = min(deadline, (1 << table.shift) - 1)
+    if max_cost == 0 and _parking_price(table, agent, deadline, FAR):
         return 0
-    soonest = max(board.togo[row + start], _free_from(board, goal, deadline))
+    soonest = max(table.togo[row + start], _free_from(table, goal, deadline))
     query = _Query(agent, row, deadline, max_cost, patience, soonest)
     search.counts[_NODES] = search.counts[_QUEUED] = 0
-    _enter(board, search, query, NONE, start, 0, 0)
+    _enter(table, search, query, NONE, start, 0, 0)
     while search.counts[_QUEUED]:
         node = _pop(search) * _NODE_SIZE
         vertex, time, until = (
@@ -77,62 +77,62 @@ def route(board: Board, search: Search, agent: int, deadline: int, max_cost: int
         )
         interval, cost = search.nodes[node + _INTERVAL], search.nodes[node + _COST]
         if interval == _ARRIVED:
-            return _write_path(board, search, agent, search.nodes[node + _PARENT])
+            return _write_path(table, search, agent, search.nodes[node + _PARENT])
         rival = search.latest[interval]
         if rival != node and search.nodes[rival + _TIME] <= time and search.nodes[rival + _COST] <= cost:
             continue
         if vertex == goal:
-            cost += _parking_price(board, agent, until + 1, deadline)
-            _push(board, search, query, node, goal, time, cost, until, _ARRIVED)
-        first = board.links.first[vertex]
-        degree = board.links.first[vertex + 1] - first
-        turn = random_below(board.random, degree)
+            cost += _parking_price(table, agent, until + 1, deadline)
+            _push(table, search, query, node, goal, time, cost, until, _ARRIVED)
+        first = table.links.first[vertex]
+        degree = table.links.first[vertex + 1] - first
+        turn = random_below(table.random, degree)
         for index in range(turn, turn + degree):
-            neighbour = board.links.ends[first + (index if index < degree else index - degree)]
-            _enter(board, search, query, node, neighbour, time + 1, until + 1)
-        _enter(board, search, query, node, vertex, until + 1, until + 1)
-        board.work[0] += 4
+            neighbour = table.links.ends[first + (index if index < degree else index - degree)]
+            _enter(table, search, query, node, neighbour, time + 1, until + 1)
+        _enter(table, search, query, node, vertex, until + 1, until + 1)
+        table.work[0] += 4
     return 0
 
 
 @inner
 def _enter(
-    board: Board, search: Search, query: _Query, parent: int, vertex: int, early: int, late: int
+    table: PathTable, search: Search, query: _Query, parent: int, vertex: int, early: int, late: int
 ) -> None:
     """Make a node for each interval of the vertex that can be entered between these two times."""
-    late = min(late, query.deadline - board.togo[query.row + vertex])
+    late = min(late, query.deadline - table.togo[query.row + vertex])
     if early > late:
         return
     source = vertex if parent == NONE else search.nodes[parent + _VERTEX]
     cost = 0 if parent == NONE else search.nodes[parent + _COST]
-    slot = visits_from(board, vertex, min(early - 1, board.parked[vertex]))
+    slot = visits_from(table, vertex, min(early - 1, table.parked[vertex]))
     begin, oncoming = 0, NONE
     while begin <= late:
-        visit = board.visits[slot] if slot < visits_end(board, vertex) else NONE
-        when = FAR if visit == NONE else visit >> board.bits
-        interval = vertex if visit == NONE else board.vertices + 2 * visit
-        for_good = when >= board.parked[vertex]
+        visit = table.visits[slot] if slot < visits_end(table, vertex) else NONE
+        when = FAR if visit == NONE else visit >> table.bits
+        interval = vertex if visit == NONE else table.vertices + 2 * visit
+        for_good = when >= table.parked[vertex]
         for taken in range(2):  # the free interval before this visit, then the visit's own
-            end = (FAR if for_good else when + board.margin) if taken else when - board.margin - 1
+            end = (FAR if for_good else when + table.margin) if taken else when - table.margin - 1
             time = max(begin, early)
             if time <= min(end, late):
                 total = cost
                 if taken:
-                    total += _price(board, query.agent, visit, weight_slot(vertex, FAR if for_good else time))
-                if oncoming != NONE and time == (oncoming >> board.bits) + 1:
-                    total += _price(board, query.agent, oncoming, weight_slot(vertex, time))
-                _push(board, search, query, parent, vertex, time, total, end, interval + taken)
+                    total += _price(table, query.agent, visit, weight_slot(vertex, FAR if for_good else time))
+                if oncoming != NONE and time == (oncoming >> table.bits) + 1:
+                    total += _price(table, query.agent, oncoming, weight_slot(vertex, time))
+                _push(table, search, query, parent, vertex, time, total, end, interval + taken)
             begin = max(begin, end + 1)
             if visit == NONE:
                 return
-        if not board.margin and source != vertex and moves_on_to(board, visit, source):
+        if not table.margin and source != vertex and moves_on_to(table, visit, source):
             oncoming = visit
         slot += 1
 
 
 @inner
 def _push(
-    board: Board,
+    table: PathTable,
     search: Search,
     query: _Query,
     parent: int,
@@ -155,7 +155,7 @@ def _push(
     nodes[node + _VERTEX], nodes[node + _TIME], nodes[node + _COST] = vertex, time, cost
     nodes[node + _UNTIL], nodes[node + _PARENT], nodes[node + _INTERVAL] = until, parent, interval
     search.counts[_NODES] = count + 1
-    togo = board.togo[query.row + vertex]
+    togo = table.togo[query.row + vertex]
     rank = min(max(time + togo - query.soonest, 0) * query.patience + togo, _MAX_RANK)
     key = (min(cost, _MAX_COST) * (_MAX_RANK + 1) + rank) << _NODE_BITS | _MAX_NODES - 1 - count
     slot = search.counts[_QUEUED]
@@ -182,36 +182,36 @@ def _pop(search: Search) -> int:
 
 
 @inner
-def _price(board: Board, agent: int, visit: int, slot: int) -> int:
-    return 1 + board.weights[slot] + board.weights[pair_slot(agent, visitor(board, visit))]
+def _price(table: PathTable, agent: int, visit: int, slot: int) -> int:
+    return 1 + table.weights[slot] + table.weights[pair_slot(agent, visitor(table, visit))]
 
 
 @inner
-def _parking_price(board: Board, agent: int, since: int, before: int) -> int:
+def _parking_price(table: PathTable, agent: int, since: int, before: int) -> int:
     """The price of the visits that hit the agent if it parks at `since`, but not if it parks at `before`."""
-    goal = board.goals[agent]
-    total, first = 0, visits_from(board, goal, since - board.margin)
-    for slot in range(first, visits_from(board, goal, before - board.margin) if board.stays else 0):
-        total += _price(board, agent, board.visits[slot], weight_slot(goal, FAR))
+    goal = table.goals[agent]
+    total, first = 0, visits_from(table, goal, since - table.margin)
+    for slot in range(first, visits_from(table, goal, before - table.margin) if table.stays else 0):
+        total += _price(table, agent, table.visits[slot], weight_slot(goal, FAR))
     return total
 
 
 @inner
-def _free_from(board: Board, goal: int, deadline: int) -> int:
-    slot = visits_from(board, goal, deadline - board.margin)
-    if not board.stays or slot == visits_from(board, goal, 0):
+def _free_from(table: PathTable, goal: int, deadline: int) -> int:
+    slot = visits_from(table, goal, deadline - table.margin)
+    if not table.stays or slot == visits_from(table, goal, 0):
         return 0
-    return (board.visits[slot - 1] >> board.bits) + board.margin + 1
+    return (table.visits[slot - 1] >> table.bits) + table.margin + 1
 
 
 @inner
-def _write_path(board: Board, search: Search, agent: int, node: int) -> int:
-    base = agent << board.shift
+def _write_path(table: PathTable, search: Search, agent: int, node: int) -> int:
+    base = agent << table.shift
     length = end = search.nodes[node + _TIME] + 1
     while node != NONE:
         for time in range(search.nodes[node + _TIME], end):
-            board.path[base + time] = search.nodes[node + _VERTEX]
+            table.path[base + time] = search.nodes[node + _VERTEX]
         end, node = search.nodes[node + _TIME], search.nodes[node + _PARENT]
-    while length > 1 and board.path[base + length - 2] == board.path[base + length - 1]:
+    while length > 1 and table.path[base + length - 2] == table.path[base + length - 1]:
         length -= 1
     return length

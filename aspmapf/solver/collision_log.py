@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
 
-class Trouble:
+class CollisionLog:
     """Who collided with whom, and when, while the search was moving the collisions around."""
 
     def __init__(self, log: Iterable[Sequence[int]]):

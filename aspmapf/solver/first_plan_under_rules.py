@@ -9,7 +9,7 @@ from typing import cast
 from aspmapf.model.reporter import Reporter
 from aspmapf.model.validator import Paths, late_fault
 from aspmapf.rules.problem import Problem
-from aspmapf.rules.referee import CustomRules
+from aspmapf.rules.remaining_rules import RemainingRules
 from aspmapf.solver.repair import WORK_A_TICK
 from aspmapf.solver.upper_bound import UpperBound, shorten
 
@@ -20,7 +20,7 @@ _HEAD_START_TURNS = 40
 class Scout:
     """Call it with the ticks that `core` has spent. To the search it is the reporter."""
 
-    def __init__(self, problem: Problem, custom: CustomRules, report: Reporter):
+    def __init__(self, problem: Problem, custom: RemainingRules, report: Reporter):
         self._problem, self._custom, self._report = problem, custom, report
         self._upper = UpperBound(problem, cast(Reporter, self))
         self._turns, self._credit = self._upper.turns(), float(_HEAD_START_TURNS * self._upper.turn)
@@ -35,7 +35,7 @@ class Scout:
         if self._found is not None and not self._custom.no_waiting and not self._custom.options.dump_ground:
             shorten(self._problem, self._found, cast(Reporter, self))
             late = late_fault(self._problem.instance, self._found, self._custom.options.max_steps)
-            if not late and not self._custom.objection(self._found):
+            if not late and not self._custom.counterexample(self._found):
                 self._custom.deliver(self._found, self._report)
 
     def plan(self, paths: Paths) -> None:

@@ -1,7 +1,7 @@
 """The default strategy: cores raise the bound, and an agent is grounded only when it is stuck.
 
 The program is always a relaxation, so each bound is proven. Its model gives every agent a deadline;
-once a `Finisher` fits all agents within theirs, the plan meets the bound and is optimal.
+once a `Repair` fits all agents within theirs, the plan meets the bound and is optimal.
 """
 
 from collections.abc import Callable, Sequence
@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from aspmapf.model.reporter import NO_MODEL, Reporter
 from aspmapf.solver.cores import CoreGuided
 from aspmapf.solver.layers import Layers, Model
-from aspmapf.solver.repair import Finisher
+from aspmapf.solver.repair import Repair
 
 # When to ask whether any plan keeps to --max-steps: after so many rounds, if a stuck agent has used up
 # this share of the delay that it is allowed. A limit that is far off thus costs nothing.
@@ -18,7 +18,7 @@ _PATIENT_ROUNDS, _NEAR_SHARE = 8, 1 / 32
 
 def sum_of_costs(
     layers: Layers,
-    finisher: Finisher,
+    repair: Repair,
     weights: Sequence[int],
     report: Reporter,
     has_plan: Callable[[], bool] | None = None,
@@ -28,12 +28,12 @@ def sum_of_costs(
     report.bound(shortest)
     cores = CoreGuided(layers.late, weights, on_bound=lambda delay: report.bound(shortest + delay))
     rounds, asked = 0, False
-    while model := cores.optimum(finisher.read):
-        stuck = finisher.finish(model)
+    while model := cores.optimum(repair.read):
+        stuck = repair.fit(model)
         report.stats(**layers.stats())
         if not stuck:
-            return finisher.deliver(report)
-        if clauses := finisher.clauses(model):
+            return repair.deliver(report)
+        if clauses := repair.clauses(model):
             cores.require(clauses)
         else:
             layers.grow({agent: min(model.delays[agent], 2 * layers.depths[agent] + 2) for agent in stuck})
@@ -42,32 +42,32 @@ def sum_of_costs(
         if near and rounds >= _PATIENT_ROUNDS and not asked:
             # Cores would show that there is none only by climbing through every sum of delays.
             asked = True
-            if not (has_plan() if has_plan else within_limit(layers, finisher, report)):
+            if not (has_plan() if has_plan else within_limit(layers, repair, report)):
                 break
     report.unsolvable(NO_MODEL)
 
 
-def makespan(layers: Layers, finisher: Finisher, report: Reporter) -> None:
+def makespan(layers: Layers, repair: Repair, report: Reporter) -> None:
     report.bound(horizon := max(layers.distances.dist))
-    if not _from_horizon(horizon, layers, finisher, report):
+    if not _from_horizon(horizon, layers, repair, report):
         report.unsolvable(NO_MODEL)
 
 
-def within_limit(layers: Layers, finisher: Finisher, report: Reporter) -> bool:
+def within_limit(layers: Layers, repair: Repair, report: Reporter) -> bool:
     """Report any plan that keeps to --max-steps. False if it is proven that there is none."""
     assert layers.late.max_steps is not None
-    return _from_horizon(layers.late.max_steps, layers, finisher, report)
+    return _from_horizon(layers.late.max_steps, layers, repair, report)
 
 
-def _from_horizon(horizon: int, layers: Layers, finisher: Finisher, report: Reporter) -> bool:
+def _from_horizon(horizon: int, layers: Layers, repair: Repair, report: Reporter) -> bool:
     """Report a plan within the horizon, which rises as a bound each time that it is refuted."""
     dist, paths = layers.distances.dist, dict[int, list[int]]()
-    if max(layers.depths) >= 0:  # the finisher counts on a path for each agent that has all its layers
-        if (first := layers.session.solve([], finisher.read).answer) is None:
+    if max(layers.depths) >= 0:  # the repair counts on a path for each agent that has all its layers
+        if (first := layers.session.solve([], repair.read).answer) is None:
             return False
         paths = first.paths
-    while stuck := finisher.finish(model := Model([horizon - steps for steps in dist], paths)):
-        if clauses := finisher.clauses(model):
+    while stuck := repair.fit(model := Model([horizon - steps for steps in dist], paths)):
+        if clauses := repair.clauses(model):
             layers.late.require(clauses)
             stuck = []
         while True:
@@ -77,7 +77,7 @@ def _from_horizon(horizon: int, layers: Layers, finisher: Finisher, report: Repo
             )
             report.stats(**layers.stats())
             caps = _caps(layers, room)
-            outcome = layers.session.solve(list(caps), finisher.read)
+            outcome = layers.session.solve(list(caps), repair.read)
             if outcome.answer:
                 paths = outcome.answer.paths
                 break
@@ -91,7 +91,7 @@ def _from_horizon(horizon: int, layers: Layers, finisher: Finisher, report: Repo
                 horizon += 1
                 report.bound(horizon)
     report.stats(**layers.stats())
-    finisher.deliver(report)
+    repair.deliver(report)
     return True
 
 

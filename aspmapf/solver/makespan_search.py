@@ -10,30 +10,30 @@ from aspmapf.model.reporter import Reporter
 from aspmapf.search.distances import FAR
 from aspmapf.search.draft import Draft
 from aspmapf.solver.layers import Layers, Model
-from aspmapf.solver.repair import WORK_A_TICK, Router
+from aspmapf.solver.repair import WORK_A_TICK, StockRepair
 
 _SHARE = 5  # for each tick of `core`
 _HEAD_START = 300  # work for each step of the agents' shortest paths
 
 
-class HuntingRouter(Router):
+class MakespanRepair(StockRepair):
     def __init__(self, layers: Layers, options: Options, report: Reporter, penalties: tuple[int, int]):
         super().__init__(layers, options)
-        self._hunt, self._report = Draft(layers.distances, options), report
+        self._at_horizon, self._report = Draft(layers.distances, options), report
         self._horizon, self.found, self._penalties = -1, False, penalties
         self._others = layers.session.on_effort
         layers.session.on_effort = self.take_turn
 
-    def finish(self, model: Model) -> list[int]:
+    def fit(self, model: Model) -> list[int]:
         dist = self.layers.distances.dist
         if self._horizon != dist[0] + model.delays[0]:
             self._horizon = dist[0] + model.delays[0]
-            self._hunt.set_deadlines([self._horizon] * len(dist))
-            self._hunt.forget_weights()
+            self._at_horizon.set_deadlines([self._horizon] * len(dist))
+            self._at_horizon.forget_weights()
             self._run(_HEAD_START * sum(dist) + 1)
         if not self.found:
-            return super().finish(model)
-        self.draft = self._hunt
+            return super().fit(model)
+        self.draft = self._at_horizon
         return []
 
     def take_turn(self, ticks: int) -> None:
@@ -42,7 +42,7 @@ class HuntingRouter(Router):
         if self._horizon >= 0 and not self.found:
             self._run(ticks * WORK_A_TICK * _SHARE)
             if self.found:
-                self._report.plan(self._hunt.paths())
+                self._report.plan(self._at_horizon.paths())
 
     def _run(self, work: int) -> None:
-        self.found = self._hunt.repair(FAR, penalties=self._penalties, work=work)
+        self.found = self._at_horizon.repair(FAR, penalties=self._penalties, work=work)

@@ -11,8 +11,8 @@ from aspmapf.asp.session import Truth
 from aspmapf.model.options import Options
 from aspmapf.model.reporter import Reporter
 from aspmapf.search.draft import Draft
-from aspmapf.search.injected_bounds import PairBounds
-from aspmapf.solver.collision_log import Trouble
+from aspmapf.search.injected_bounds import InjectedBounds
+from aspmapf.solver.collision_log import CollisionLog
 from aspmapf.solver.layers import Layers, Model
 
 WORK_A_TICK = 7  # the kernels' units of work, in one of a session's ticks
@@ -24,11 +24,11 @@ _GROUP_SIZE = 6
 _GROUP_CLAUSES = 4  # for one pair's agents together
 
 
-class Finisher(Protocol):
+class Repair(Protocol):
     def read(self, holds: Truth) -> Model:
         """The model, while it is valid."""
 
-    def finish(self, model: Model) -> list[int]:
+    def fit(self, model: Model) -> list[int]:
         """Try for a plan within the model's delays. Returns the stuck agents, which need more layers."""
 
     def clauses(self, model: Model) -> list[Clause]:
@@ -38,13 +38,13 @@ class Finisher(Protocol):
         """After a success: report the plan."""
 
 
-class Router:
-    """The finisher for the stock conflicts: it routes agents around each other, and learns from failing."""
+class StockRepair:
+    """The repair for the stock conflicts: it routes agents around each other, and learns from failing."""
 
     def __init__(self, layers: Layers, options: Options):
         self.layers = layers
         self.draft = Draft(layers.distances, options)
-        self.bounds = PairBounds(layers.distances, options)
+        self.bounds = InjectedBounds(layers.distances, options)
         self._clauses: list[Clause] = []
         self._group_clauses = Counter[int]()
         self._accounted = 0
@@ -52,24 +52,24 @@ class Router:
     def read(self, holds: Truth) -> Model:
         return self.layers.read(holds, like=[path.tolist() for path in self.draft.paths()])
 
-    def finish(self, model: Model) -> list[int]:
+    def fit(self, model: Model) -> list[int]:
         draft = self.draft
         draft.set_deadlines(np.add(self.layers.distances.dist, model.delays))
         draft.place(model.paths)
         self._repair(1, _PLAIN, pinned=model.paths)
         # The model's paths never collide with each other, so any collision now has an agent without one.
         misfits = [agent for agent in draft.colliding() if agent not in model.paths]
-        misfit_trouble = Trouble(draft.take_log())
+        misfit_log = CollisionLog(draft.take_log())
         self._repair(1, _PLAIN)
         self._clauses = self._small_clauses(model)
         if not self._clauses:
-            trouble = self._search()
-            self._clauses = self._small_clauses(model) or self._larger_clauses(model, trouble)
+            log = self._search()
+            self._clauses = self._small_clauses(model) or self._larger_clauses(model, log)
         colliding = draft.colliding()
         if self._clauses or not colliding:
             return colliding
-        suspects = sorted({*colliding, *trouble.persistent(_SUSPECT_COLLISIONS)})
-        return self._unseen(model, suspects, trouble) or self._unseen(model, misfits, misfit_trouble)
+        suspects = sorted({*colliding, *log.persistent(_SUSPECT_COLLISIONS)})
+        return self._unseen(model, suspects, log) or self._unseen(model, misfits, misfit_log)
 
     def clauses(self, model: Model) -> list[Clause]:
         return self._clauses
@@ -77,7 +77,7 @@ class Router:
     def deliver(self, report: Reporter) -> None:
         report.plan(self.draft.paths())
 
-    def _search(self) -> Trouble:
+    def _search(self) -> CollisionLog:
         """Repair with growing weights, then without them, so that only stubborn collisions are left."""
         draft = self.draft
         self._repair(_TRIES, _LEARNING)
@@ -85,7 +85,7 @@ class Router:
         self._repair(_TRIES, _LEARNING)
         draft.forget_weights()
         self._repair(2, _PLAIN)
-        return Trouble(draft.take_log())
+        return CollisionLog(draft.take_log())
 
     def _pairs(self) -> list[tuple[int, int]]:
         return [
@@ -98,7 +98,7 @@ class Router:
         found = [self._clause(pair, model.delays) for pair in pairs if not any(map(alone.get, pair))]
         return [clause for clause in (*alone.values(), *found) if clause]
 
-    def _larger_clauses(self, model: Model, trouble: Trouble) -> list[Clause]:
+    def _larger_clauses(self, model: Model, log: CollisionLog) -> list[Clause]:
         """These are weak where many share a delay, so an agent gets only a few before it is grounded."""
         clauses: list[Clause] = []
         explained: set[int] = set()
@@ -106,20 +106,20 @@ class Router:
             had = self._group_clauses[one] + self._group_clauses[other]
             if explained & {one, other} or had >= _GROUP_CLAUSES:
                 continue
-            group = trouble.around(one, other, _GROUP_SIZE)
+            group = log.around(one, other, _GROUP_SIZE)
             if len(group) > 2 and (clause := self._clause(group, model.delays)):
                 clauses.append(clause)
                 explained.update(agent for agent, _ in clause)
                 self._group_clauses.update((one, other))
         return clauses
 
-    def _unseen(self, model: Model, suspects: list[int], trouble: Trouble) -> list[int]:
-        """The suspects whose trouble lies outside their layers; failing that, those whose slice can widen."""
+    def _unseen(self, model: Model, suspects: list[int], log: CollisionLog) -> list[int]:
+        """The suspects that collide outside their layers; failing that, those whose slice can widen."""
         layers = self.layers
         return [
             agent
             for agent in suspects
-            if any([layers.focus(agent, trouble.times[agent]), model.delays[agent] > layers.depths[agent]])
+            if any([layers.focus(agent, log.times[agent]), model.delays[agent] > layers.depths[agent]])
         ] or [agent for agent in suspects if layers.widen(agent)]
 
     def _repair(self, tries: int, penalties: tuple[int, int], pinned: Iterable[int] = ()) -> None:

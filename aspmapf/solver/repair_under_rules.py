@@ -11,20 +11,20 @@ from aspmapf.asp.lateness import Clause
 from aspmapf.asp.session import Refuted, Session, Truth
 from aspmapf.model.reporter import NO_MODEL, Reporter
 from aspmapf.model.validator import Paths, arrival
-from aspmapf.rules.grounding.rule_grounder import RuledLayers
+from aspmapf.rules.grounding.rule_grounder import LayersUnderRules
 from aspmapf.rules.problem import Problem
-from aspmapf.rules.referee import CustomRules
+from aspmapf.rules.remaining_rules import RemainingRules
 from aspmapf.search import proofs
 from aspmapf.search.draft import Draft
-from aspmapf.search.injected_bounds import PairBounds
+from aspmapf.search.injected_bounds import InjectedBounds
 from aspmapf.solver import loop
 from aspmapf.solver.dump import DumpingSession
 from aspmapf.solver.first_plan_under_rules import Scout
 from aspmapf.solver.layers import Model
-from aspmapf.solver.repair import Router
-from aspmapf.solver.shortening import hurried, rerouted
+from aspmapf.solver.repair import StockRepair
+from aspmapf.solver.shortening import quick_paths, rerouted
 
-_HURRY_ROUNDS = 4
+_SHORTENING_ROUNDS = 4
 
 
 def solve(problem: Problem, report: Reporter) -> None:
@@ -36,27 +36,27 @@ def solve(problem: Problem, report: Reporter) -> None:
         _prove(
             problem,
             custom,
-            RuledLayers(session, custom.book, custom.judge, custom.distances, custom.no_waiting),
+            LayersUnderRules(session, custom.book, custom.refinement, custom.distances, custom.no_waiting),
             report,
         )
     except Refuted:
         report.unsolvable(NO_MODEL)
 
 
-def _prove(problem: Problem, custom: CustomRules, layers: RuledLayers, report: Reporter) -> None:
-    finisher = RuledFinisher(layers, custom)
+def _prove(problem: Problem, custom: RemainingRules, layers: LayersUnderRules, report: Reporter) -> None:
+    repair = RepairUnderRules(layers, custom)
     layers.late.require([[pair] for pair in custom.restrictions.least_delays.items()])
     if not custom.can_route:
         layers.shown.update(range(len(layers.depths)))
     if problem.options.at_goal == "vanish" or not proofs.shared_goal(problem.instance):
         layers.session.on_effort = Scout(problem, custom, report)
     if problem.options.objective == "soc":
-        loop.sum_of_costs(layers, finisher, problem.weights, report)
+        loop.sum_of_costs(layers, repair, problem.weights, report)
     else:
-        loop.makespan(layers, finisher, report)
+        loop.makespan(layers, repair, report)
 
 
-class _RespectfulDraft(Draft):
+class _PinningDraft(Draft):
     """Never reroutes the agents in `obeying`: the router would not know how to keep them within the rules."""
 
     obeying = frozenset[int]()
@@ -65,44 +65,44 @@ class _RespectfulDraft(Draft):
         return super().repair(tries, pinned=self.obeying.union(pinned), **limits)
 
 
-class RuledFinisher:
+class RepairUnderRules:
     """Where the router does not apply, every agent takes its path from the model."""
 
-    def __init__(self, layers: RuledLayers, custom: CustomRules):
+    def __init__(self, layers: LayersUnderRules, custom: RemainingRules):
         self._layers, self._custom = layers, custom
-        self._router = Router(layers, custom.options) if custom.can_route else None
-        if self._router:
-            self._router.draft = self._draft = _RespectfulDraft(custom.distances, custom.options)
-        bypasses = custom.book.parks and not self._router
-        self._bounds = PairBounds(custom.distances, custom.options) if bypasses else None
+        self._stock = StockRepair(layers, custom.options) if custom.can_route else None
+        if self._stock:
+            self._stock.draft = self._draft = _PinningDraft(custom.distances, custom.options)
+        bypasses = custom.book.parks and not self._stock
+        self._bounds = InjectedBounds(custom.distances, custom.options) if bypasses else None
         self._plan: Paths = []
 
     def read(self, holds: Truth) -> Model:
-        return self._router.read(holds) if self._router else self._layers.read(holds)
+        return self._stock.read(holds) if self._stock else self._layers.read(holds)
 
-    def finish(self, model: Model) -> list[int]:
+    def fit(self, model: Model) -> list[int]:
         shown, everybody = self._layers.shown, range(len(model.delays))
-        if self._router:
+        if self._stock:
             self._draft.obeying = frozenset(shown & model.paths.keys())
-            stuck = self._router.finish(model)
+            stuck = self._stock.fit(model)
         else:
             stuck = [agent for agent in everybody if agent not in model.paths]
         if stuck:
             return stuck
-        plan = self._draft.paths() if self._router else [model.paths[agent] for agent in everybody]
-        objection = self._custom.objection(plan)
-        if objection is None:
+        plan = self._draft.paths() if self._stock else [model.paths[agent] for agent in everybody]
+        counterexample = self._custom.counterexample(plan)
+        if counterexample is None:
             self._plan = plan
             return []
         unseen = {agent for agent in everybody if agent not in shown or agent not in model.paths}
-        self._custom.heed(objection, seen_in_full=not unseen)
-        stuck = sorted(objection.agents & unseen or unseen or everybody)
+        self._custom.refine(counterexample, seen_in_full=not unseen)
+        stuck = sorted(counterexample.agents & unseen or unseen or everybody)
         shown.update(stuck)
         return stuck
 
     def clauses(self, model: Model) -> list[Clause]:
-        if self._router:
-            return self._router.clauses(model)
+        if self._stock:
+            return self._stock.clauses(model)
         # One agent's way round those that have parked rests on the parked rule alone.
         pathless = [agent for agent in range(len(model.delays)) if agent not in model.paths]
         found = (self._bounds.against([agent], model.delays) for agent in pathless if self._bounds)
@@ -116,12 +116,12 @@ class RuledFinisher:
         """Plans within the same makespan whose agents do not dawdle."""
         layers, makespan = self._layers, max(map(arrival, self._plan))
         room = [makespan - dist for dist in layers.distances.dist]
-        for _ in range(_HURRY_ROUNDS):
-            if (paths := hurried(layers, room, self.read)) is None:
+        for _ in range(_SHORTENING_ROUNDS):
+            if (paths := quick_paths(layers, room, self.read)) is None:
                 break
-            if not (stuck := self.finish(Model(room, paths))):
+            if not (stuck := self.fit(Model(room, paths))):
                 yield self._plan
                 break
             layers.grow({agent: min(room[agent], max(2, 2 * layers.depths[agent])) for agent in stuck})
-        if self._router:
+        if self._stock:
             yield rerouted(self._plan, self._custom, layers.shown)

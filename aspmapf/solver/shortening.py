@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from aspmapf.asp.session import Outcome, Truth
 from aspmapf.model.validator import Paths, arrival
-from aspmapf.rules.referee import CustomRules
+from aspmapf.rules.remaining_rules import RemainingRules
 from aspmapf.search.draft import Draft
 from aspmapf.solver.layers import Layers, Model
 
@@ -13,7 +13,7 @@ _CONFLICTS = 300
 _PASSES = 12
 
 
-def hurried(
+def quick_paths(
     layers: Layers, room: Sequence[int], read: Callable[[Truth], Model]
 ) -> dict[int, list[int]] | None:
     """Quick paths for the grounded agents, if a short search finds any. `room` is each one's most delay."""
@@ -49,7 +49,7 @@ def hurried(
     return model.paths if model else None
 
 
-def rerouted(plan: Paths, custom: CustomRules, pinned: Iterable[int]) -> Paths:
+def rerouted(plan: Paths, custom: RemainingRules, pinned: Iterable[int]) -> Paths:
     """The other agents take quicker paths. One that the rules then object to keeps its old one."""
     draft, dist = Draft(custom.distances, custom.options), custom.distances.dist
     free, makespan = set(range(len(plan))) - set(pinned), max(map(arrival, plan))
@@ -59,8 +59,8 @@ def rerouted(plan: Paths, custom: CustomRules, pinned: Iterable[int]) -> Paths:
         for agent in sorted(free):
             if (delay := int(draft.arrivals[agent]) - dist[agent]) > 0:
                 moved |= _quicken(draft, agent, max(1, delay >> turn % 3), makespan, free)
-        if moved and (objection := custom.objection(draft.paths())):
-            free -= objection.agents & moved or moved
+        if moved and (counterexample := custom.counterexample(draft.paths())):
+            free -= counterexample.agents & moved or moved
         else:
             plan = draft.paths()
     return plan
@@ -68,7 +68,7 @@ def rerouted(plan: Paths, custom: CustomRules, pinned: Iterable[int]) -> Paths:
 
 def _quicken(draft: Draft, agent: int, steps: int, makespan: int, free: set[int]) -> set[int]:
     """Let the agent arrive so much sooner, and reroute those in its way. Returns them all, if that pays."""
-    old, before, deadlines = {agent: draft.path(agent)}, draft.arrivals.sum(), [makespan] * draft.board.agents
+    old, before, deadlines = {agent: draft.path(agent)}, draft.arrivals.sum(), [makespan] * draft.table.agents
     deadlines[agent] = len(old[agent]) - 1 - steps
     draft.set_deadlines(deadlines)
     draft.repair(0)

@@ -1,4 +1,4 @@
-"""Layers that cover only the slice of time in which an agent is in trouble.
+"""Layers that cover only the slice of time in which an agent collides.
 
 On a large map most of a path meets nobody. Leaving that part out only relaxes the program further, and
 a slice widens in later shots, up to the whole. A model holds a path only for an agent that is whole.
@@ -23,8 +23,8 @@ class Slice(NamedTuple):
 
 
 WHOLE, EMPTY = Slice(0, FAR), Slice(FAR, -1)
-_MARGIN = 6  # steps on each side of the trouble
-_NEAR = 2  # trouble this close to the end of a slice moves that end
+_MARGIN = 6  # steps on each side of the collisions
+_NEAR = 2  # a collision this close to the end of a slice moves that end
 _SHORTEST_CUT = 4  # steps; less is not worth leaving out
 
 

@@ -13,11 +13,11 @@ import numpy as np
 from aspmapf.model.reporter import Reporter
 from aspmapf.model.validator import Paths
 from aspmapf.rules.problem import Problem
-from aspmapf.search.deadlocks import Group, Impasses
+from aspmapf.search.deadlocks import Deadlocks, Group
 from aspmapf.search.distances import FAR
 from aspmapf.search.draft import Draft
-from aspmapf.search.lacam import EXHAUSTED, FOUND, FULL, JointSearch
-from aspmapf.search.lns import Improver
+from aspmapf.search.lacam import EXHAUSTED, FOUND, FULL, Lacam
+from aspmapf.search.lns import Lns
 
 _LEAST_TURN = 20_000  # in units of the kernels' work, about 0.15 microseconds each
 _LONGEST_TURN = 4_000_000
@@ -48,12 +48,12 @@ class UpperBound:
     def _first_plan(self) -> Generator[int, None, bool]:
         """The joint search is complete and mostly quick; rerouting does better in some narrow maps."""
         draft, everyone = self.draft, range(len(self.distances.dist))
-        impasses = Impasses(self.distances, self.options)
+        deadlocks = Deadlocks(self.distances, self.options)
         search = None
         for attempt in count():
             work = self.turn << min(attempt // 2, 12)
             memory = min(_MOST_MEMORY, 64 * work)
-            search = search or JointSearch(
+            search = search or Lacam(
                 self.distances, self.options, everyone, self.options.seed + attempt, memory
             )
             outcome = search.advance(2 * work)
@@ -63,7 +63,7 @@ class UpperBound:
             stuck = tuple(everyone) if outcome == EXHAUSTED else None
             search = None if outcome == FULL else search
             yield 2 * work
-            stuck = stuck or (yield from impasses.find(impasses.separate_groups(), work))
+            stuck = stuck or (yield from deadlocks.find(deadlocks.separate_groups(), work))
             if not stuck:
                 draft.set_deadlines(
                     [2 * max(self.distances.dist) + 16 * min(attempt + 1, 64)] * len(everyone)
@@ -71,8 +71,8 @@ class UpperBound:
                 if draft.repair(FAR, work=work):
                     return True
                 yield work
-            if stuck := stuck or (yield from impasses.find(self._tangles(), work)):
-                self.report.unsolvable(impasses.reason(stuck))
+            if stuck := stuck or (yield from deadlocks.find(self._tangles(), work)):
+                self.report.unsolvable(deadlocks.reason(stuck))
                 break
         return False
 
@@ -95,12 +95,12 @@ class UpperBound:
             yield from (tuple(sorted({agent, *foes, *closest[:more]})) for more in range(5))
 
     def _improve(self) -> Iterator[int]:
-        draft, improver = self.draft, Improver(self.draft, self.options.seed)
+        draft, lns = self.draft, Lns(self.draft, self.options.seed)
         for round_number in count():
             excess, start = self._excess(), draft.work
             for _ in range(6 + min(round_number, 24)):
                 before, cost = draft.work, self._cost()
-                improver.advance(self.turn, self._latest if self.options.objective == "soc" else cost)
+                lns.advance(self.turn, self._latest if self.options.objective == "soc" else cost)
                 if self.options.objective == "makespan":
                     self._squeeze()
                 if self._cost() < cost:
@@ -133,10 +133,10 @@ def shorten(problem: Problem, paths: Paths, report: Reporter) -> None:
     """Keep the makespan, and shorten the other paths: in groups, then until no agent alone can gain."""
     draft = Draft(problem.distances, problem.options)
     draft.place(dict(enumerate(paths)))
-    improver, makespan = Improver(draft, problem.options.seed), int(draft.arrivals.max())
+    lns, makespan = Lns(draft, problem.options.seed), int(draft.arrivals.max())
     turn = min(2 * _LEAST_TURN + 16 * sum(problem.distances.dist), _POLISH_WORK // 20)
     for _ in range(10):
-        if improver.advance(turn, makespan):
+        if lns.advance(turn, makespan):
             report.plan(draft.paths())
-    while draft.work < _POLISH_WORK and improver.one_by_one(makespan):
+    while draft.work < _POLISH_WORK and lns.one_by_one(makespan):
         report.plan(draft.paths())

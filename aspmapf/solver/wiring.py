@@ -10,8 +10,8 @@ from aspmapf.model.reporter import NO_MODEL, Reporter
 from aspmapf.rules.problem import Problem
 from aspmapf.solver import loop
 from aspmapf.solver.layers import Layers
-from aspmapf.solver.makespan_search import HuntingRouter
-from aspmapf.solver.repair import WORK_A_TICK, Router
+from aspmapf.solver.makespan_search import MakespanRepair
+from aspmapf.solver.repair import WORK_A_TICK, StockRepair
 from aspmapf.solver.slices import Slices
 from aspmapf.solver.upper_bound import UpperBound
 
@@ -51,9 +51,9 @@ def prove(problem: Problem, report: Reporter, pace: "_Pace | None" = None, style
     try:
         if options.objective == "soc":
             has_plan = partial(_has_plan, problem, report, pace, style)
-            loop.sum_of_costs(layers, Router(layers, options), problem.weights, report, has_plan)
+            loop.sum_of_costs(layers, StockRepair(layers, options), problem.weights, report, has_plan)
         else:
-            loop.makespan(layers, HuntingRouter(layers, options, report, style.penalties), report)
+            loop.makespan(layers, MakespanRepair(layers, options, report, style.penalties), report)
     except Refuted:
         report.unsolvable(NO_MODEL)
 
@@ -69,16 +69,16 @@ def _has_plan(problem: Problem, report: Reporter, pace: "_Pace | None", style: _
     if pace and pace.upper.has_plan:
         return True
     layers = _new_layers(Layers, problem, pace, style)
-    router = HuntingRouter(layers, problem.options, report, style.penalties)
+    repair = MakespanRepair(layers, problem.options, report, style.penalties)
 
     def take_turn(ticks: int) -> None:
-        router.take_turn(ticks)
-        if router.found or (pace and pace.upper.has_plan):
+        repair.take_turn(ticks)
+        if repair.found or (pace and pace.upper.has_plan):
             raise _Found
 
     layers.session.on_effort = take_turn
     try:
-        return loop.within_limit(layers, router, report)
+        return loop.within_limit(layers, repair, report)
     except _Found:
         return True
 

@@ -71,10 +71,10 @@ class RoadBoard:
         return np.stack([middles + 0.17 * along, backs + across, backs - across], axis=1)
 
 
-Board = GridBoard | RoadBoard
+PathTable = GridBoard | RoadBoard
 
 
-def board_for(instance: Instance) -> Board:
+def board_for(instance: Instance) -> PathTable:
     """A grid that came as a graph, as in most fact files, is drawn as a grid too."""
     grid = as_grid(instance)
     return GridBoard(grid.graph) if grid else RoadBoard(instance.graph)

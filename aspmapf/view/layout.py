@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aspmapf.model.graph import Graph
-from aspmapf.search.components import distances_from, regions
+from aspmapf.search.components import components
+from aspmapf.search.distances import distances_from
 
 Points = NDArray[np.float64]
 
@@ -46,7 +47,7 @@ def _given(graph: Graph) -> Points | None:
 def _laid_out(graph: Graph) -> Points:
     """Each connected part by itself, the parts side by side in rows."""
     both = graph.with_edges(np.r_[graph.sources, graph.targets], np.r_[graph.targets, graph.sources])
-    labels = regions(both)
+    labels = components(both)
     order = np.argsort(labels, kind="stable")
     parts = sorted(np.split(order, np.flatnonzero(np.diff(labels[order])) + 1), key=len, reverse=True)
     drawings = [_draw_part(both, part) for part in parts]

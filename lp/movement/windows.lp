@@ -10,7 +10,7 @@ reach(k,A,V,F..L) :- window(k,A,V,F,L).
 reach(0,A,V,T) :- pending(k,A,V,T).
 #external at(A,V,T) : pending(k,A,V,T).
 
-% For speed alone: as the rules are loaded, step/2 in their bodies becomes this copy (aspmapf/asp/staging.py).
+% For speed alone: as the rules are loaded, step/2 in their bodies becomes this copy (aspmapf/methods/staging.py).
 padded_step(U,V,0,0,0,0) :- step(U,V).
 
 #program ask(k).

@@ -12,15 +12,15 @@ from aspmapf import Instance, Options
 from aspmapf.baselines.bcp.branching import LengthBranch, VertexBranch, branches
 from aspmapf.baselines.bcp.rectangle_cuts import Rectangles
 from aspmapf.baselines.bcp.rows import Column, conflict_rows, goal_cuts, users
-from aspmapf.baselines.conflict_avoidance import Traffic, holds, uses_of
-from aspmapf.baselines.mdd import Diagram
-from aspmapf.baselines.space_time_astar import BARRED, Router, Tolls
+from aspmapf.baselines.conflict_avoidance import AvoidanceTable, holds, uses_of
+from aspmapf.baselines.mdd import Mdd
+from aspmapf.baselines.space_time_astar import BARRED, SpaceTimeAStar, Tolls
 from aspmapf.model.validator import arrival, first_fault
 
 
 def all_paths(instance, agent, latest):
     """Every path that arrives for good by `latest`."""
-    togo = Router(instance, Options()).togo(agent)
+    togo = SpaceTimeAStar(instance, Options()).togo(agent)
     walks, paths = [(instance.starts[agent],)], []
     for time in range(latest + 1):
         paths += [walk for walk in walks if walk[-1] == instance.goals[agent] and arrival(walk) == time]
@@ -70,7 +70,7 @@ def test_the_router_finds_the_cheapest_path(at_goal):
         )
         below = (latest + 1) * tolls.step  # every path that is not enumerated costs at least this
         least = min((price(path, tolls, at_goal == "stay") for path in paths), default=math.inf)
-        found = Router(instance, Options(at_goal=at_goal)).route(0, tolls, below)
+        found = SpaceTimeAStar(instance, Options(at_goal=at_goal)).route(0, tolls, below)
         outcomes[found is None] += 1
         if least >= below:
             assert found is None, seed
@@ -82,7 +82,7 @@ def test_the_router_finds_the_cheapest_path(at_goal):
 
 def test_the_router_avoids_traffic_only_at_no_cost():
     instance = Instance.from_grid([[0] * 3] * 2, [((0, 0), (2, 0)), ((1, 0), (1, 0))])
-    router = Router(instance, Options())
+    router = SpaceTimeAStar(instance, Options())
     router.route_all()
     assert instance.graph.names(router.route(0, Tolls()).path) == [(0, 0), (1, 0), (2, 0)]
     assert (1, 0) not in instance.graph.names(router.route(0, Tolls(prepaid=4)).path)
@@ -94,12 +94,12 @@ def test_traffic_agrees_with_the_validator(motion, at_goal):
     for seed in range(100):
         rng, instance = random.Random(seed), random_instance(seed, agents=(2, 2))
         choices = [all_paths(instance, agent, 4) for agent in range(2)]
-        traffic = Traffic(2, Options(motion=motion, at_goal=at_goal))
+        avoidance = AvoidanceTable(2, Options(motion=motion, at_goal=at_goal))
         for _ in range(5) if all(choices) else ():
             paths = [rng.choice(own) for own in choices]
-            traffic.put_all(paths)
+            avoidance.put_all(paths)
             valid = first_fault(instance, paths, motion, at_goal) is None
-            assert valid == (not traffic.collisions()) == (not traffic.collisions_of(0, paths[0])), seed
+            assert valid == (not avoidance.collisions()) == (not avoidance.collisions_of(0, paths[0])), seed
             outcomes[valid] += 1
     assert min(outcomes[True], outcomes[False]) > 20
 
@@ -116,7 +116,9 @@ def test_an_explanation_is_enough_and_has_nothing_to_spare(at_goal):
             return any(not any(holds(path, use, at_goal == "stay") for use in uses) for path in paths)
 
         if paths and not leaves_a_path(barred):
-            needed = Diagram(Router(instance, Options(at_goal=at_goal)), 0, set(barred), deadline).explain()
+            needed = Mdd(
+                SpaceTimeAStar(instance, Options(at_goal=at_goal)), 0, set(barred), deadline
+            ).explain()
             assert set(needed) <= set(barred), seed
             assert not leaves_a_path(needed), seed
             assert all(leaves_a_path(set(needed) - {use}) for use in needed), seed
@@ -126,9 +128,9 @@ def test_an_explanation_is_enough_and_has_nothing_to_spare(at_goal):
 
 def test_a_diagram_counts_the_vertices_of_each_time():
     instance = Instance.from_grid([[0] * 3] * 3, [((0, 0), (2, 2))])
-    router, find = Router(instance, Options()), instance.graph.find
-    assert Diagram(router, 0, set(), 4).widths(4) == [1, 2, 3, 2, 1]
-    assert Diagram(router, 0, {(3, find((2, 1)))}, 4).widths(4) == [1, 2, 2, 1, 1]
+    router, find = SpaceTimeAStar(instance, Options()), instance.graph.find
+    assert Mdd(router, 0, set(), 4).widths(4) == [1, 2, 3, 2, 1]
+    assert Mdd(router, 0, {(3, find((2, 1)))}, 4).widths(4) == [1, 2, 2, 1, 1]
 
 
 def crossing_pair(rng):
@@ -146,7 +148,7 @@ def crossing_pair(rng):
     if any(one == other for one, other in zip(*ends, strict=True)):
         return crossing_pair(rng)
     instance = Instance.from_grid([[0] * 4] * 4, ends)
-    dist = Router(instance, Options()).distances.dist
+    dist = SpaceTimeAStar(instance, Options()).distances.dist
     columns = [[Column(a, path) for path in all_paths(instance, a, dist[a] + 1)] for a in range(2)]
     shares, delay = Counter(), rng.randrange(2)
     for agent, share in product(range(2), (0.9, 0.1)):
@@ -166,11 +168,11 @@ def test_no_row_cuts_off_a_plan_and_each_is_priced_at_its_weight():
                 weights = [{column.path: row.weight(column) for column in own} for own in columns]
                 for own, toll in zip(weights, tolls, strict=True):
                     assert all(price(path, toll) == weight for path, weight in own.items()), seed
-                traffic = Traffic(2, Options())
+                avoidance = AvoidanceTable(2, Options())
                 for one, other in product(*weights):
                     if weights[0][one] + weights[1][other] > row.limit:
-                        traffic.put(0, one)
-                        assert traffic.collisions_of(1, other), (seed, row)
+                        avoidance.put(0, one)
+                        assert avoidance.collisions_of(1, other), (seed, row)
     assert set(kinds) == {("ConflictRow", 1), ("GoalCut", 1), *product(["RectangleCut"], (1, 2, 3))}
 
 

@@ -4,7 +4,7 @@ import pytest
 from common import DATA, needs_data
 
 import aspmapf
-from aspmapf.search.injected_bounds import PairBounds
+from aspmapf.search.injected_bounds import InjectedBounds
 from aspmapf.solver import repair, wiring
 from aspmapf.solver.cores import CoreGuided
 from aspmapf.solver.layers import Layers
@@ -21,8 +21,8 @@ SWITCHES = {
     "nothing": (repair, "_TRIES", repair._TRIES),
     "time slices": (wiring, "Slices", Layers),
     "group sweeps": (repair, "_GROUP_SIZE", 2),
-    "parked agents in bounds": (PairBounds, "_in_the_way", lambda *_: {}),
-    "all injected bounds": (PairBounds, "against", lambda *_: None),
+    "parked agents in bounds": (InjectedBounds, "_in_the_way", lambda *_: {}),
+    "all injected bounds": (InjectedBounds, "against", lambda *_: None),
     "core shrinking": (CoreGuided, "_shrink", lambda self, core: core),
     "weights in the repair": (repair, "_LEARNING", (0, 0)),
 }

@@ -9,7 +9,7 @@ from common import run_cli
 from aspmapf import InputError, load
 from aspmapf.generate.instances import generate
 from aspmapf.generate.kinds import KINDS, SCENARIOS
-from aspmapf.generate.random_choices import Chance
+from aspmapf.generate.random_choices import RandomChoices
 
 FINGERPRINTS = {
     "empty random": "54186819e76977cc",
@@ -79,7 +79,7 @@ def test_a_seed_gives_the_same_instance_in_every_release():
 
 
 def test_shuffles_are_uniform():
-    counts = Counter(tuple(Chance(seed, "test").shuffled(3)) for seed in range(1200))
+    counts = Counter(tuple(RandomChoices(seed, "test").shuffled(3)) for seed in range(1200))
     assert len(counts) == 6 and all(150 < count < 250 for count in counts.values())
 
 

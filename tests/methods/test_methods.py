@@ -33,13 +33,13 @@ def parse_each_program_once(monkeypatch):
 @pytest.fixture
 def questions(monkeypatch):
     """Every question that is posed."""
-    posed, pose = [], oracle.Bounded.pose
+    posed, pose = [], oracle.BoundedProgram.pose
 
     def recording(self, question, lazy):
         posed.append(question)
         pose(self, question, lazy)
 
-    monkeypatch.setattr(oracle.Bounded, "pose", recording)
+    monkeypatch.setattr(oracle.BoundedProgram, "pose", recording)
     return posed
 
 

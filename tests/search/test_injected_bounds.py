@@ -10,7 +10,7 @@ from exhaustive import optimum
 from aspmapf import Graph, Instance, Options
 from aspmapf.generate.instances import generate
 from aspmapf.search.distances import FAR, Distances
-from aspmapf.search.injected_bounds import PairBounds
+from aspmapf.search.injected_bounds import InjectedBounds
 from aspmapf.search.proofs import evident_reason
 
 
@@ -33,7 +33,7 @@ def questions(at_goal, seeds):
 def test_every_clause_holds_in_every_plan(motion, at_goal):
     kinds = Counter()
     for instance, distances, delays, rng in questions(at_goal, range(110)):
-        bounds = PairBounds(distances, Options(motion=motion, at_goal=at_goal))
+        bounds = InjectedBounds(distances, Options(motion=motion, at_goal=at_goal))
         for movers in (1, 2, 3):
             clause = bounds.against(rng.sample(range(len(delays)), movers), delays)
             if clause and (len(clause) < 3 or max(late for _, late in clause) < 12):
@@ -53,7 +53,7 @@ def test_clauses_that_need_three_movers_hold_too(motion, at_goal):
             "random", width=5, height=4, agents=3, seed=seed, scenario="crossing", density=0.2
         )
         distances, rng = Distances(instance), random.Random(seed)
-        bounds = PairBounds(distances, Options(motion=motion, at_goal=at_goal))
+        bounds = InjectedBounds(distances, Options(motion=motion, at_goal=at_goal))
         delays = [rng.randrange(3) for _ in range(3)]
         if any(bounds.against(pair, delays) for pair in [(0, 1), (0, 2), (1, 2)]):
             continue
@@ -70,13 +70,13 @@ def test_the_sweep_is_exact_for_two_agents_that_stay(motion):
     for instance, _, delays, _ in questions("stay", range(300, 420)):
         pair = instance.first(2)
         distances = Distances(pair)
-        clause = PairBounds(distances, Options(motion=motion)).against([0, 1], delays)
+        clause = InjectedBounds(distances, Options(motion=motion)).against([0, 1], delays)
         assert (clause is None) == can_keep_to(pair, distances, dict(enumerate(delays[:2])), motion, "stay")
 
 
 def clause_on(rows, agents, movers):
     instance = Instance(Graph.from_grid([[cell == "@" for cell in row] for row in rows]), agents)
-    return sorted(PairBounds(Distances(instance), Options()).against(movers, [0] * len(agents)) or [])
+    return sorted(InjectedBounds(Distances(instance), Options()).against(movers, [0] * len(agents)) or [])
 
 
 @pytest.mark.parametrize("side", [5, 40, 80])

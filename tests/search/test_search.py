@@ -10,12 +10,12 @@ from aspmapf import Instance, Options
 from aspmapf.generate.instances import generate
 from aspmapf.model.validator import first_fault
 from aspmapf.native import kernels
-from aspmapf.search.deadlocks import Impasses
+from aspmapf.search.deadlocks import Deadlocks
 from aspmapf.search.distances import FAR, Distances
 from aspmapf.search.draft import Draft
-from aspmapf.search.injected_bounds import PairBounds
-from aspmapf.search.lacam import EXHAUSTED, FOUND, FULL, JointSearch
-from aspmapf.search.lns import Improver
+from aspmapf.search.injected_bounds import InjectedBounds
+from aspmapf.search.lacam import EXHAUSTED, FOUND, FULL, Lacam
+from aspmapf.search.lns import Lns
 from aspmapf.search.proofs import evident_reason
 
 
@@ -31,13 +31,13 @@ def test_the_joint_search_finds_a_plan_exactly_when_there_is_one(motion, at_goal
     options, outcomes = Options(motion=motion, at_goal=at_goal), set()
     for instance, distances in instances(at_goal, range(500, 700)):
         everyone = range(len(instance.agents))
-        search = JointSearch(distances, options, everyone, seed=0, memory=10**6)
+        search = Lacam(distances, options, everyone, seed=0, memory=10**6)
         outcomes.add(outcome := search.advance(10**9))
         if outcome == FOUND:
             assert first_fault(instance, search.paths(), motion, at_goal) is None
             continue
         assert optimum(instance, "makespan", motion, at_goal) is None
-        reason = Impasses(distances, options).reason(everyone)
+        reason = Deadlocks(distances, options).reason(everyone)
         named = [agent for agent in instance.agents if agent.name in reason]
         assert optimum(Instance(instance.graph, named), "makespan", motion, at_goal) is None
     assert outcomes == {FOUND, EXHAUSTED}
@@ -45,7 +45,7 @@ def test_the_joint_search_finds_a_plan_exactly_when_there_is_one(motion, at_goal
 
 def test_a_joint_search_out_of_memory_claims_nothing():
     instance = generate("empty", width=12, height=12, agents=4, seed=1)
-    assert JointSearch(Distances(instance), Options(), range(4), seed=0, memory=1).advance(10**6) == FULL
+    assert Lacam(Distances(instance), Options(), range(4), seed=0, memory=1).advance(10**6) == FULL
 
 
 @pytest.mark.parametrize(("motion", "at_goal"), VARIANTS)
@@ -66,12 +66,12 @@ def test_a_draft_collides_exactly_when_the_validator_says_so(motion, at_goal):
 
 def improved(instance, options, work):
     distances = Distances(instance)
-    search = JointSearch(distances, options, range(len(instance.agents)), seed=0, memory=10**7)
+    search = Lacam(distances, options, range(len(instance.agents)), seed=0, memory=10**7)
     assert search.advance(10**7) == FOUND
     draft = Draft(distances, options)
     draft.place(dict(enumerate(search.paths())))
-    improver, before = Improver(draft, seed=0), draft.arrivals.sum()
-    saved = sum(improver.advance(work, FAR) for _ in range(8))
+    lns, before = Lns(draft, seed=0), draft.arrivals.sum()
+    saved = sum(lns.advance(work, FAR) for _ in range(8))
     assert draft.arrivals.sum() == before - saved
     return draft, saved
 
@@ -94,7 +94,7 @@ def test_compiled_kernels_agree_with_interpreted_ones_which_check_their_bounds(m
         better = [path.tolist() for path in draft.paths()]
         draft.set_deadlines([dist + 1 for dist in draft.distances.dist])
         draft.repair(3, penalties=(1, 1))
-        bounds = PairBounds(draft.distances, options)
+        bounds = InjectedBounds(draft.distances, options)
         clauses = [bounds.against([agent, agent + 1, agent + 2], [0] * 14) for agent in range(0, 12, 2)]
         return better, [path.tolist() for path in draft.paths()], draft.take_log(), clauses
 

@@ -12,7 +12,7 @@ import aspmapf
 from aspmapf.dispatch import run_strategy
 from aspmapf.generate.instances import generate
 from aspmapf.runtime.findings import SolverFault
-from aspmapf.search.injected_bounds import PairBounds
+from aspmapf.search.injected_bounds import InjectedBounds
 from aspmapf.solver import makespan_search, repair, slices, wiring
 
 lower_bound_alone = partial(run_strategy, job="prove")
@@ -20,8 +20,8 @@ lower_bound_alone = partial(run_strategy, job="prove")
 
 def switch_off_shortcuts(monkeypatch):
     """Leave all the work to the logic program, in slices as short as can be."""
-    monkeypatch.setattr(PairBounds, "against", lambda *_: None)
-    monkeypatch.setattr(makespan_search.HuntingRouter, "_run", lambda *_: None)
+    monkeypatch.setattr(InjectedBounds, "against", lambda *_: None)
+    monkeypatch.setattr(makespan_search.MakespanRepair, "_run", lambda *_: None)
     monkeypatch.setattr(repair, "_TRIES", 1)
     for name, value in [("_MARGIN", 1), ("_NEAR", 0), ("_SHORTEST_CUT", 2)]:
         monkeypatch.setattr(slices, name, value)
@@ -47,8 +47,10 @@ def test_core_proves_the_optimum(objective, motion, at_goal, shortcuts, monkeypa
 
 
 def test_a_bound_that_is_off_by_one_is_caught(monkeypatch):
-    honest = PairBounds.against
-    monkeypatch.setattr(PairBounds, "against", lambda *a: [(who, late + 1) for who, late in honest(*a) or ()])
+    honest = InjectedBounds.against
+    monkeypatch.setattr(
+        InjectedBounds, "against", lambda *a: [(who, late + 1) for who, late in honest(*a) or ()]
+    )
     with pytest.raises(AssertionError):
         check_optima("soc", "parallel", "stay", range(60))
 

@@ -17,7 +17,7 @@ from aspmapf.baselines.bcp.branching import Branch, branches
 from aspmapf.baselines.bcp.master import UNIT, Master, Solution
 from aspmapf.baselines.bcp.rectangle_cuts import Rectangles
 from aspmapf.baselines.bcp.rows import Column, Shares, conflict_rows, goal_cuts, users
-from aspmapf.baselines.space_time_astar import Router, Tolls
+from aspmapf.baselines.space_time_astar import SpaceTimeAStar, Tolls
 from aspmapf.model.instance import Instance
 from aspmapf.model.options import Options
 from aspmapf.model.reporter import Reporter
@@ -41,7 +41,7 @@ def solve(instance: Instance, options: Options, report: Reporter) -> None:
 class _Tree:
     def __init__(self, instance: Instance, options: Options, report: Reporter):
         self.master, self.report = Master(len(instance.agents), options.seed), report
-        self.router, self.rectangles = Router(instance, options), Rectangles(instance)
+        self.router, self.rectangles = SpaceTimeAStar(instance, options), Rectangles(instance)
         self.queue: list[tuple[int, int, _Node]] = []
         self.serial, self.nodes = count(), 0
         self.lower, self.upper = -1, math.inf
@@ -105,12 +105,12 @@ class _Tree:
 
     def _round(self, shares: Shares) -> None:
         """Take each agent's largest share. Those paths break ties in pricing, and may be a plan."""
-        paths, traffic = list(self.router.traffic.paths), self.router.traffic
+        paths, avoidance = list(self.router.avoidance.paths), self.router.avoidance
         for column in sorted(shares, key=shares.__getitem__):
             paths[column.agent] = column.path
-        traffic.put_all(paths)
+        avoidance.put_all(paths)
         cost = sum(len(path) - 1 for path in paths)
-        if cost < self.upper and not any(traffic.collisions_of(*pair) for pair in enumerate(paths)):
+        if cost < self.upper and not any(avoidance.collisions_of(*pair) for pair in enumerate(paths)):
             self.upper = cost
             self._tell_stats()
             self.report.plan(paths)

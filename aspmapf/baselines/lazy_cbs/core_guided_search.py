@@ -13,8 +13,8 @@ from functools import partial
 from aspmapf.asp.session import Refuted
 from aspmapf.baselines.conflict_avoidance import Use, holds
 from aspmapf.baselines.lazy_cbs.master import LazyMaster
-from aspmapf.baselines.mdd import Diagram
-from aspmapf.baselines.space_time_astar import Router, Tolls
+from aspmapf.baselines.mdd import Mdd
+from aspmapf.baselines.space_time_astar import SpaceTimeAStar, Tolls
 from aspmapf.model.instance import Instance
 from aspmapf.model.options import Options
 from aspmapf.model.reporter import NO_MODEL, Reporter
@@ -22,16 +22,16 @@ from aspmapf.solver.cores import CoreGuided
 
 
 def solve(instance: Instance, options: Options, report: Reporter) -> None:
-    router = Router(instance, options)
+    router = SpaceTimeAStar(instance, options)
     shortest = sum(router.distances.dist)
     report.bound(shortest)
     router.route_all()
     master = LazyMaster(instance, options, router.distances.dist, partial(_reroute, router))
     cores = CoreGuided(master.late, [1] * len(instance.agents), lambda delay: report.bound(shortest + delay))
     with suppress(Refuted):
-        while paths := cores.optimum(lambda _: list(router.traffic.paths)):
-            router.traffic.put_all(paths)
-            collisions = router.traffic.collisions()
+        while paths := cores.optimum(lambda _: list(router.avoidance.paths)):
+            router.avoidance.put_all(paths)
+            collisions = router.avoidance.collisions()
             contested = len({place for _, place in master.contested})
             report.stats(contested_places=contested, **master.session.stats())
             if not collisions:
@@ -41,15 +41,17 @@ def solve(instance: Instance, options: Options, report: Reporter) -> None:
     report.unsolvable(NO_MODEL)
 
 
-def _reroute(router: Router, agent: int, barred: Collection[Use], delay: int | None) -> list[Use] | None:
+def _reroute(
+    router: SpaceTimeAStar, agent: int, barred: Collection[Use], delay: int | None
+) -> list[Use] | None:
     """Give the agent a path under these restrictions, or return barred uses that leave it none."""
     deadline = None if delay is None else router.distances.dist[agent] + delay
-    path = router.traffic.paths[agent]
+    path = router.avoidance.paths[agent]
     in_time = deadline is None or len(path) - 1 <= deadline
     if in_time and not any(holds(path, use, router.stays) for use in barred):
         return None
     found = router.route(agent, Tolls.barring(barred, latest=deadline))
     if found is None:
-        return Diagram(router, agent, barred, deadline).explain()
-    router.traffic.put(agent, found.path)
+        return Mdd(router, agent, barred, deadline).explain()
+    router.avoidance.put(agent, found.path)
     return None

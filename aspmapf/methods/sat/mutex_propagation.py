@@ -11,14 +11,14 @@ from itertools import count, product
 
 import numpy as np
 
-from aspmapf.methods.bounded_program import Bounded
+from aspmapf.methods.bounded_program import BoundedProgram
 from aspmapf.methods.reachability import Reachability, Windows
 from aspmapf.native.arrays import ints
 
 Pair = tuple[int, int, int, int]  # an agent and its vertex, then a later agent and its vertex
 
 
-def add_mutexes(program: Bounded) -> int:
+def add_mutexes(program: BoundedProgram) -> int:
     """Forbid each mutex pair while the current question stands. Returns how many there are."""
     unless = [-literal for literal in program.session.standing]
     clauses = []

@@ -11,12 +11,12 @@ from typing import Any
 from aspmapf.asp.session import Answer, Outcome, Truth
 from aspmapf.asp.statements import Statement
 from aspmapf.formats.files import write_atomic
-from aspmapf.methods.question_session import QuerySession
+from aspmapf.methods.question_session import QuestionSession
 from aspmapf.methods.sat.completion import Completion
 from aspmapf.model.errors import InputError
 
 
-class SatSession(QuerySession):
+class SatSession(QuestionSession):
     """Before each full call, the file `dimacs` gets the formula, with the assumptions as unit clauses."""
 
     def __init__(self, statements: Iterable[Statement], stock: bool, dimacs: str | None):

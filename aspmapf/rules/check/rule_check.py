@@ -15,9 +15,9 @@ from aspmapf.asp.statements import Statement
 from aspmapf.rules.check.breaches import as_constraints, ground_text, shown_variables
 from aspmapf.rules.check.plan_facts import Plan, PlanFacts
 from aspmapf.rules.lookahead.analysis import CappedRule, LookAhead, Program
+from aspmapf.rules.lookahead.doubt_rules import DOUBT, NEEDS
 from aspmapf.rules.lookahead.groups import MEASURED, UNDETERMINED, UNSETTLED
 from aspmapf.rules.lookahead.horizon import Sizes
-from aspmapf.rules.lookahead.probes import DOUBT, NEEDS
 from aspmapf.rules.rule_set import RuleSet
 from aspmapf.rules.syntax.atoms import Signature
 from aspmapf.rules.syntax.rule_tree import ATOM, NO_HEAD, RuleTree, atom
@@ -124,7 +124,7 @@ class _Run:
         lines = [line for rule in program.rules for line in self._lines(rule)]
         lines += (tree.spelt([str(_TRUSTED)]) for tree in program.restraints)
         for index, doubt in enumerate(check.lookahead.doubts):
-            lines += map(str, program.probes(index))
+            lines += map(str, program.doubt_rules(index))
             lines += [f"{_UNPROVEN} :- {DOUBT}({index})."] * (doubt.kind != UNDETERMINED)
         self._control = control = clingo.Control(["--warn=none"])
         read = check.rule_set.read & check.rule_set.plan

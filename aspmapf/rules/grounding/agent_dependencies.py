@@ -27,7 +27,7 @@ class Condition(NamedTuple):
         return self.name, len(self.arguments)
 
 
-class Watch(NamedTuple):
+class Dependency(NamedTuple):
     """The agents that fit `agent` under the conditions. The rule's global variables keep their values."""
 
     agent: str
@@ -35,7 +35,7 @@ class Watch(NamedTuple):
     monotone: bool  # more positions of these agents can only make the rule fire
 
 
-ANYONE = Watch("__Anyone", (), False)
+ANYONE = Dependency("__Anyone", (), False)
 
 
 class _Names(dict[str, str]):
@@ -68,8 +68,8 @@ class _Names(dict[str, str]):
         )
 
 
-class Watches:
-    """The watches of one rule. `reads_open` tells whether it also depends on an open predicate."""
+class Dependencies:
+    """The dependencies of one rule. `reads_open` tells whether it also depends on an open predicate."""
 
     def __init__(self, rule_set: RuleSet, rule: Rule, keep_globals: bool = True):
         self._rule_set, self._scopes = rule_set, count()
@@ -85,7 +85,7 @@ class Watches:
         conditions: tuple[Condition, ...],
         monotone: bool,
         callers: Mapping[tuple[Signature, bool], Arguments],
-    ) -> Iterator[Watch]:
+    ) -> Iterator[Dependency]:
         rule_set = self._rule_set
         for use in rule.uses:
             if use.atom.signature not in rule_set.dynamic - rule_set.open:
@@ -94,7 +94,7 @@ class Watches:
             local = _Names(next(self._scopes), {name: names[name] for name in rule.globals})
             known = (*conditions, *(local.condition(atom) for atom in use.beside))
             if use.atom.signature in rule_set.plan:
-                yield self._watch(local.spell(use.atom.arguments[0]), known, monotone and use.monotone)
+                yield self._dependency(local.spell(use.atom.arguments[0]), known, monotone and use.monotone)
             else:
                 yield from self._of_helper(use, local, known, monotone and use.monotone, callers)
 
@@ -105,7 +105,7 @@ class Watches:
         conditions: tuple[Condition, ...],
         monotone: bool,
         callers: Mapping[tuple[Signature, bool], Arguments],
-    ) -> Iterator[Watch]:
+    ) -> Iterator[Dependency]:
         arguments: Arguments = tuple(names.spell(argument) for argument in use.atom.arguments)
         key = use.atom.signature, monotone
         if key in callers:  # a recursion: follow it again only with less known
@@ -122,9 +122,9 @@ class Watches:
             inner = _Names(scope, {name: argument for name, argument in pairs if name and argument})
             yield from self._of_rule(rule, inner, conditions, monotone, {**callers, key: arguments})
 
-    def _watch(self, agent: str | None, conditions: tuple[Condition, ...], monotone: bool) -> Watch:
+    def _dependency(self, agent: str | None, conditions: tuple[Condition, ...], monotone: bool) -> Dependency:
         if agent is None:
             return ANYONE._replace(monotone=monotone)
         related = linked({agent} - self._fixed, [item.variables - self._fixed for item in conditions])
         about = (item for item in conditions if item.variables & related)
-        return Watch(agent, tuple(dict.fromkeys(about)), monotone)
+        return Dependency(agent, tuple(dict.fromkeys(about)), monotone)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from aspmapf.asp.lateness import Lateness
 from aspmapf.asp.session import Session
 from aspmapf.asp.statements import add_statements
-from aspmapf.rules.grounding.refinement import Judge
+from aspmapf.rules.grounding.refinement import Refinement
 from aspmapf.rules.grounding.translation import SHOT
 from aspmapf.rules.rulebook import Rulebook
 from aspmapf.rules.syntax.atoms import MOVE
@@ -15,22 +15,22 @@ from aspmapf.solver.layers import Layers
 _LONG_WAIT = 8
 
 
-def load_rules(session: Session, book: Rulebook, judge: Judge, weights: Sequence[int]) -> None:
+def load_rules(session: Session, book: Rulebook, refinement: Refinement, weights: Sequence[int]) -> None:
     """Put the added rules into a new session that holds the kept statements, before its first shot."""
     session.control.add("".join(f"pays({a},{w})." for a, w in zip(book.terms.agents, weights, strict=False)))
     switches = {
         "parks": book.parks,
-        "exact": any(translation.exact for translation in judge.translations),
+        "exact": any(translation.exact for translation in refinement.translations),
         "moves": any(MOVE in rule_set.read & rule_set.plan for rule_set in book.rule_sets),
     }
     session.control.add("".join(f"{name}." for name, on in switches.items() if on))
-    for translation in judge.translations:
+    for translation in refinement.translations:
         session.control.add(translation.facts)
 
 
-class View:
-    def __init__(self, late: Lateness, book: Rulebook, judge: Judge, dist: list[int]):
-        self._judge = judge
+class RuleGrounder:
+    def __init__(self, late: Lateness, book: Rulebook, refinement: Refinement, dist: list[int]):
+        self._refinement = refinement
         self._session, self._late, self._book, self._dist = late.session, late, book, dist
         self._shown_at: dict[int, int] = {}  # the shot up to which an agent's positions are seen
         self._tails: dict[int, int] = {}  # the last time at which it can be seen on its goal
@@ -53,10 +53,10 @@ class View:
 
     def _copy_rules(self, part: str, end: int) -> int:
         """For plans that end by that step. Returns the last step at which they see an agent on its goal."""
-        judge, last = self._judge, end
-        judge.end, trusted = end, judge.outlook.unproven is not None
+        refinement, last = self._refinement, end
+        refinement.end, trusted = end, refinement.extent.unproven is not None
         for check, translation, sizes in zip(
-            judge.checks, judge.translations, judge.outlook.sizes, strict=True
+            refinement.checks, refinement.translations, refinement.extent.sizes, strict=True
         ):
             program = check.lookahead.program(end, sizes, trusted)
             rules = translation.rules(program, trusted)
@@ -72,29 +72,34 @@ class View:
         yield self._late.facts({agent: horizon - self._dist[agent] + 1 for agent in agents})
 
 
-class RuledLayers(Layers):
+class LayersUnderRules(Layers):
     """Layers under a rulebook. The rules see only the agents in `shown`, which keeps their copies small."""
 
     def __init__(
-        self, session: Session, book: Rulebook, judge: Judge, distances: Distances, no_waiting: frozenset[int]
+        self,
+        session: Session,
+        book: Rulebook,
+        refinement: Refinement,
+        distances: Distances,
+        no_waiting: frozenset[int],
     ):
         add_statements(session.control, book.edits.kept)
-        load_rules(session, book, judge, weights=())  # `core` weighs the cores itself
+        load_rules(session, book, refinement, weights=())  # `core` weighs the cores itself
         super().__init__(session, distances, book.terms, book.max_steps)
         self.shown: set[int] = set()
-        self._no_waiting, self._judge = no_waiting, judge
-        self._view, self._viewed = (
-            View(self.late, book, judge, distances.dist),
-            (dict[int, int](), judge.outlook),
+        self._no_waiting, self._refinement = no_waiting, refinement
+        self._grounder, self._grounded = (
+            RuleGrounder(self.late, book, refinement, distances.dist),
+            (dict[int, int](), refinement.extent),
         )
-        self._view.refresh({})
+        self._grounder.refresh({})
 
     def grow(self, depths: Mapping[int, int]) -> None:
         super().grow({agent: self._rounded_up(agent, depth) for agent, depth in depths.items()})
         current = {agent: self.depths[agent] for agent in sorted(self.shown)}
-        if (current, self._judge.outlook) != self._viewed:
-            self._view.refresh(current)
-            self._viewed = current, self._judge.outlook
+        if (current, self._refinement.extent) != self._grounded:
+            self._grounder.refresh(current)
+            self._grounded = current, self._refinement.extent
 
     def _rounded_up(self, agent: int, depth: int) -> int:
         """Each growth of a shown agent copies the rules, so a long wait is not grounded step by step."""

@@ -2,16 +2,16 @@
 
 Every predicate gets the rule set's prefix, and each helper that reads the plan a copy per shot. In the
 growing program an agent's path may be missing or cut short, so a constraint that more positions could
-satisfy is guarded: it fires only while the agents that it watches are seen in full, and while the
+satisfy is guarded: it fires only while the agents that it depends on are seen in full, and while the
 look-ahead has no doubt about it. Each copy is then true of every plan, and so all bounds hold.
 """
 
 from collections.abc import Iterator
 
 from aspmapf.rules.check.rule_check import Check, Suspects
-from aspmapf.rules.grounding.agent_dependencies import ANYONE, Watch, Watches
+from aspmapf.rules.grounding.agent_dependencies import ANYONE, Dependencies, Dependency
 from aspmapf.rules.lookahead.analysis import CappedRule, Program
-from aspmapf.rules.lookahead.probes import doubt_atom
+from aspmapf.rules.lookahead.doubt_rules import doubt_atom
 from aspmapf.rules.syntax.atoms import AT, LATE, MOVE, TIME_ARGUMENT, Rule, Signature
 from aspmapf.rules.syntax.rule_tree import RuleTree
 from aspmapf.rules.syntax.term_tree import Term, function
@@ -36,9 +36,9 @@ class Translation:
             if rule.is_constraint:
                 self._guard_constraint(rule, index)
             elif not rule.is_normal or rule.heads[0].signature in rule_set.open:
-                watches = Watches(rule_set, rule, keep_globals=False).all
-                self._open_guards += map(self._guard, watches)
-                self.exact |= bool(watches)
+                dependencies = Dependencies(rule_set, rule, keep_globals=False).all
+                self._open_guards += map(self._guard, dependencies)
+                self.exact |= bool(dependencies)
                 self._guards[index] = [self._settled]
         self.exact |= not check.lookahead.doubted_rules.isdisjoint(self._guards)
 
@@ -61,18 +61,30 @@ class Translation:
         for tree in program.restraints if trusted else ():
             doubts.update(int(literal.terms[0].parts[0].name) for literal in tree.body)
             yield str(self._renamed(tree))
-        yield from (str(self._renamed(probe)) for index in sorted(doubts) for probe in program.probes(index))
+        yield from (
+            str(self._renamed(rule)) for index in sorted(doubts) for rule in program.doubt_rules(index)
+        )
 
     def _guard_constraint(self, rule: Rule, index: int) -> None:
-        watches = Watches(self._rule_set, rule)
-        guards = list(dict.fromkeys(self._guard(watch) for watch in watches.all if not watch.monotone))
+        dependencies = Dependencies(self._rule_set, rule)
+        guards = list(
+            dict.fromkeys(
+                self._guard(dependency) for dependency in dependencies.all if not dependency.monotone
+            )
+        )
         self.exact |= bool(guards)
-        self._guards[index] = guards + [self._settled] * watches.reads_open
+        self._guards[index] = guards + [self._settled] * dependencies.reads_open
         # A literal such as at(_,_,T) only supplies the times, and points to nobody.
         self._suspects[index] = [
-            (watch.agent, [f"__agent({watch.agent})", *self._conditions(watch, not watch.monotone, False)])
-            for watch in watches.all
-            if watch != ANYONE._replace(monotone=True)
+            (
+                dependency.agent,
+                [
+                    f"__agent({dependency.agent})",
+                    *self._conditions(dependency, not dependency.monotone, False),
+                ],
+            )
+            for dependency in dependencies.all
+            if dependency != ANYONE._replace(monotone=True)
         ]
 
     def _is_simple(self, rule: Rule) -> bool:
@@ -94,12 +106,15 @@ class Translation:
                 fresh = new._replace(terms=(function("fresh", function(SHOT), agent, vertex, time),))
                 yield str(tree._replace(body=(fresh, *tree.body)))
 
-    def _guard(self, watch: Watch) -> str:
-        conditions = [f"agent({watch.agent})", *self._conditions(watch, static_only=True, renamed=True)]
-        return f"within({SHOT},{watch.agent}) : {', '.join(conditions)}"
+    def _guard(self, dependency: Dependency) -> str:
+        conditions = [
+            f"agent({dependency.agent})",
+            *self._conditions(dependency, static_only=True, renamed=True),
+        ]
+        return f"within({SHOT},{dependency.agent}) : {', '.join(conditions)}"
 
-    def _conditions(self, watch: Watch, static_only: bool, renamed: bool) -> Iterator[str]:
-        for condition in watch.conditions:
+    def _conditions(self, dependency: Dependency, static_only: bool, renamed: bool) -> Iterator[str]:
+        for condition in dependency.conditions:
             if not static_only or condition.signature not in self._rule_set.dynamic:
                 prefix = self._rule_set.prefix * renamed
                 yield f"{prefix}{condition.name}({','.join(condition.arguments)})"

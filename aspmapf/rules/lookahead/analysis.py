@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 from clingo import Symbol
 
-from aspmapf.rules.lookahead.cuts import cut_variables
-from aspmapf.rules.lookahead.fences import fenced_rule, not_past
+from aspmapf.rules.lookahead.cutoffs import cut_variables
+from aspmapf.rules.lookahead.doubt_rules import DoubtRules, doubt_atom
 from aspmapf.rules.lookahead.groups import UNSETTLED, Group, Groups
 from aspmapf.rules.lookahead.horizon import FIRST_WAIT, Horizon, Sizes
 from aspmapf.rules.lookahead.layouts import fitting
-from aspmapf.rules.lookahead.probes import Probes, doubt_atom
 from aspmapf.rules.lookahead.reading import Reading
+from aspmapf.rules.lookahead.time_caps import not_past, with_caps
 from aspmapf.rules.rule_set import RuleSet
 from aspmapf.rules.syntax.atoms import Signature
 from aspmapf.rules.syntax.rule_tree import NO_HEAD, RuleTree
@@ -29,7 +29,7 @@ _OTHER_PERIODS = {4: 2, 16: 3, 64: 4, 256: 5}  # tried for a choice, by the wait
 class CappedRule(NamedTuple):
     origin: int  # its place among the rule set's dynamic rules
     written: RuleTree
-    tree: RuleTree  # with fences
+    tree: RuleTree  # with caps
     doubts: frozenset[int]  # under any of these it may forbid a plan wrongly
 
 
@@ -38,7 +38,7 @@ class Program(NamedTuple):
     rules: list[CappedRule]
     # Choices past the caps escape every constraint. Where doubts are overruled, these keep them in line.
     restraints: list[RuleTree]
-    probes: Callable[[int], Iterable[RuleTree]]  # the rules for a doubt
+    doubt_rules: Callable[[int], Iterable[RuleTree]]  # the rules for a doubt
 
 
 class LookAhead:
@@ -75,7 +75,9 @@ class LookAhead:
             for group in self._groups.all
             for (index, tree), reading in zip(group.rules, group.readings, strict=True)
         ]
-        return Program(horizon.last_step, rules, list(self._restraints()), Probes(self._groups, horizon).of)
+        return Program(
+            horizon.last_step, rules, list(self._restraints()), DoubtRules(self._groups, horizon).of
+        )
 
     def learn(
         self,
@@ -129,7 +131,7 @@ class LookAhead:
             yield RuleTree(NO_HEAD, tuple(body))
 
     def _capped(self, group: Group, reading: Reading, horizon: Horizon) -> RuleTree:
-        tree = fenced_rule(reading, horizon)
+        tree = with_caps(reading, horizon)
         if group.is_open and group.is_recursive and reading.timing.derivations:
             # Past its window, a negation in the group would see atoms missing.
             for _, time, speed in fitting(tree.heads[0].terms[0], self._groups.layouts)[:1]:

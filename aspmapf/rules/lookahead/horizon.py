@@ -63,7 +63,7 @@ class Window(NamedTuple):
 class Horizon:
     """`last_step` is the one up to which at/3 is needed.
 
-    The variables in `cut` are grounded up to `cuts`, which proves nothing: see the module `cuts`.
+    The variables in `cut` are grounded up to `cuts`, which proves nothing: see the module `cutoffs`.
     """
 
     def __init__(self, groups: Groups, end: int, sizes: Sizes, cut: Mapping[Reading, Set[str]] | None = None):

@@ -55,21 +55,21 @@ def read_rule(tree: RuleTree, setting: Setting, values: Values) -> Reading:
                 ended |= dict.fromkeys(sorted(failure.names), failure.why)
             else:
                 raise
-    reading.timing.gaps += [HIDDEN] * (not _can_fence(tree, setting, reading, found))
+    reading.timing.gaps += [HIDDEN] * (not _can_cap(tree, setting, reading, found))
     for case, uses in zip(cases, found, strict=True):
         for name in (name for name in ended if name in uses.times.sources):
             reading.endings += _endings(name, ended[name], case, uses.times, setting, values)
     return reading
 
 
-def _can_fence(tree: RuleTree, setting: Setting, reading: Reading, found: Sequence[Uses]) -> bool:
+def _can_cap(tree: RuleTree, setting: Setting, reading: Reading, found: Sequence[Uses]) -> bool:
     """Whether conditions in the rule as it is written can keep its times within their caps."""
     written, shared = set(tree.occurrences()), tree.globals
     times = {name for uses in found for name in uses.times.sources}
     for case, uses in zip(reading.cases, found, strict=True):
         if times & set(case.tree.occurrences()) - uses.times.sources.keys():
             return False  # a time in one case, and something else in another
-        if uses.timing.fenced_scopes & times - written - case.tree.globals:
+        if uses.timing.capped_scopes & times - written - case.tree.globals:
             return False
     if setting.is_open and setting.is_recursive and reading.timing.derivations:
         layouts = {key: [layout] for key, layout in reading.timing.layouts}

@@ -62,7 +62,7 @@ class Timing:
     looks_far: bool = False  # whether an instance depends on times without a limit
     forward: bool = True  # whether its recursion reads no later time than it derives
     fixed_lookups: set[tuple[Signature, Term, Fraction]] = field(default_factory=set)  # under negation
-    fenced_scopes: set[str] = field(default_factory=set)  # the variables of elements that negate a time
+    capped_scopes: set[str] = field(default_factory=set)  # the variables of elements that negate a time
     gaps: list[str] = field(default_factory=list)  # why the rule cannot be proven at all
 
     def include(self, other: "Timing") -> None:
@@ -80,5 +80,5 @@ class Timing:
         self.looks_far |= other.looks_far
         self.forward &= other.forward
         self.fixed_lookups |= other.fixed_lookups
-        self.fenced_scopes |= other.fenced_scopes
+        self.capped_scopes |= other.capped_scopes
         self.gaps += other.gaps

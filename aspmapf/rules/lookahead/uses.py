@@ -144,7 +144,7 @@ class Uses:
             self.timing.reads.add(Access(literal.signature, pace))
             self.timing.looks_far |= not given
             if scope.owner and (literal.negations or scope.owner.kind == CONDITIONAL):
-                self.timing.fenced_scopes |= {name for name, home in times.homes.items() if home is scope}
+                self.timing.capped_scopes |= {name for name, home in times.homes.items() if home is scope}
         if places and literal.signature in self._setting.own:
             if moving:
                 self._read_recursion(literal, scope, moving[0], pace)

@@ -33,7 +33,7 @@ _EVERYBODY = "#inf"
 _FAR_FUTURE, _LONGEST_PERIOD = 10**9, 10_000
 
 
-class Sighting(NamedTuple):
+class PlainConstraint(NamedTuple):
     """SHUT has a vertex, BARRED an edge, VISIT a vertex and a time or #inf. NEVER is a rule no plan obeys."""
 
     kind: str
@@ -47,7 +47,9 @@ class Sighting(NamedTuple):
         return self.terms[1].number if self.terms[1].type == SymbolType.Number else None
 
 
-def sightings(rule_set: RuleSet, given: Given, parks: bool, max_steps: int | None) -> Iterator[Sighting]:
+def plain_constraints(
+    rule_set: RuleSet, given: Given, parks: bool, max_steps: int | None
+) -> Iterator[PlainConstraint]:
     queries = [
         parse_rule(text, rule.statement)
         for index, rule in enumerate(rule_set.constraints)
@@ -57,7 +59,7 @@ def sightings(rule_set: RuleSet, given: Given, parks: bool, max_steps: int | Non
     for (kind, _), atoms in rule_set.evaluate(wanted, given, queries).items():
         for index, *terms in (atom.arguments for atom in atoms):
             agent = terms[0] if terms and terms[0].type != SymbolType.Infimum else None
-            yield Sighting(kind, rule_set.constraints[index.number].statement, agent, terms[1:])
+            yield PlainConstraint(kind, rule_set.constraints[index.number].statement, agent, terms[1:])
 
 
 def _queries(rule_set: RuleSet, rule: Rule, index: int, parks: bool, max_steps: int | None) -> Iterator[str]:

@@ -11,14 +11,14 @@ from aspmapf.model.reporter import Reporter
 from aspmapf.model.validator import Paths
 from aspmapf.rules.check.plan_check import check_under, trimmed
 from aspmapf.rules.fingerprints import model_files
-from aspmapf.rules.grounding.refinement import Judge, Objection
+from aspmapf.rules.grounding.refinement import Counterexample, Refinement
 from aspmapf.rules.proven_reporter import ProvenReporter, Undecided, no_plan_found
 from aspmapf.rules.restrictions import Restrictions
 from aspmapf.rules.rule_files import RuleFiles
 from aspmapf.search import proofs
 
 
-class CustomRules:
+class RemainingRules:
     def __init__(self, instance: Instance, options: Options, note: Callable[[str], None]):
         self.options = options
         self._files = files = RuleFiles(instance, options, note)
@@ -35,8 +35,8 @@ class CustomRules:
         self.distances = self.restrictions.distances
 
     @cached_property
-    def judge(self) -> Judge:
-        return Judge(self.book.checks)
+    def refinement(self) -> Refinement:
+        return Refinement(self.book.checks)
 
     @property
     def can_route(self) -> bool:
@@ -53,21 +53,21 @@ class CustomRules:
     def run(self, strategy: Callable[[Reporter], None], report: Reporter) -> None:
         """Run the strategy, and pass on only those of its claims that are proven."""
         try:
-            strategy(ProvenReporter(report, self.judge, self.options.objective))
+            strategy(ProvenReporter(report, self.refinement, self.options.objective))
         except Undecided as ending:
             report.give_up(no_plan_found(ending.unchecked))
 
-    def objection(self, paths: Paths) -> Objection | None:
-        return self.judge.objection(trimmed(paths))
+    def counterexample(self, paths: Paths) -> Counterexample | None:
+        return self.refinement.counterexample(trimmed(paths))
 
-    def heed(self, objection: Objection, seen_in_full: bool) -> None:
+    def refine(self, counterexample: Counterexample, seen_in_full: bool) -> None:
         """Let the growing program look as far as the check did. It saw all of the plan if `seen_in_full`."""
-        if not objection.is_proven and not self.judge.outlook.unproven and not seen_in_full:
+        if not counterexample.is_proven and not self.refinement.extent.unproven and not seen_in_full:
             return  # the bound may still rise on the other rules
-        if not self.judge.heed(objection, insist=seen_in_full) and seen_in_full:
-            if unchecked := self.judge.outlook.unproven:
+        if not self.refinement.refine(counterexample, insist=seen_in_full) and seen_in_full:
+            if unchecked := self.refinement.extent.unproven:
                 raise Undecided(unchecked)
-            raise AssertionError(objection.rule.remark("the solver's plan breaks this rule"))
+            raise AssertionError(counterexample.rule.remark("the solver's plan breaks this rule"))
 
     def deliver(self, paths: Paths, report: Reporter) -> None:
         self.deliver_best([paths], report)
@@ -76,7 +76,7 @@ class CustomRules:
         """Report the best of these plans, once the user's own text has accepted it."""
         checked = []
         for plan in sorted(map(trimmed, candidates), key=lambda plan: sum(map(len, plan))):
-            fault, cost, unproven, _ = check_under(self._files, plan, self.judge.outlook.sizes)
+            fault, cost, unproven, _ = check_under(self._files, plan, self.refinement.extent.sizes)
             if fault:
                 raise AssertionError(f"the solver made an invalid plan: {fault}")
             checked.append((plan, cost if self._files.edited else None, unproven))

@@ -21,7 +21,7 @@ from aspmapf.rules.syntax.rule_tree import (
 from aspmapf.rules.syntax.term_tree import BLANK, LARGEST, Term, number, variable
 
 
-class Fence(NamedTuple):
+class TimeCap(NamedTuple):
     """The last value of a time that runs at this speed. `always`: also where nothing else reads it."""
 
     speed: Fraction
@@ -51,51 +51,49 @@ def not_past(term: Term, speed: Fraction, last: float) -> Literal:
     return past(term, speed, last)._replace(negations=1)
 
 
-def fences_of(timing: Timing, shared: set[str], horizon: Horizon) -> dict[str, Fence]:
+def caps_of(timing: Timing, shared: set[str], horizon: Horizon) -> dict[str, TimeCap]:
     caps = horizon.caps[timing]
     return {
-        name: Fence(
+        name: TimeCap(
             rate, (caps.outer if name in shared else caps.inner) + 1 / abs(rate), name in timing.mixed
         )
         for name, rate in timing.rates.items()
     }
 
 
-def rule_fences(reading: Reading, horizon: Horizon) -> dict[str, Fence]:
-    fences = fences_of(
-        reading.timing, {name for case in reading.cases for name in case.tree.globals}, horizon
-    )
+def rule_caps(reading: Reading, horizon: Horizon) -> dict[str, TimeCap]:
+    caps = caps_of(reading.timing, {name for case in reading.cases for name in case.tree.globals}, horizon)
     for name, _, _, timing in reading.endings:
         speed = timing.rates.get(name, Fraction(1))
         last = horizon.last_value(timing) if timing.rates else horizon.end
-        if name not in fences or abs(speed) * last > abs(fences[name].speed) * fences[name].last:
-            fences[name] = Fence(speed, last, name in reading.timing.mixed, always=True)
+        if name not in caps or abs(speed) * last > abs(caps[name].speed) * caps[name].last:
+            caps[name] = TimeCap(speed, last, name in reading.timing.mixed, always=True)
     for name, last in horizon.cuts.get(reading, {}).items():
-        fence = fences.get(name, Fence(Fraction(1), last, mixed=True))
-        fences[name] = fence._replace(last=max(last, fence.last))
-    return fences
+        cap = caps.get(name, TimeCap(Fraction(1), last, mixed=True))
+        caps[name] = cap._replace(last=max(last, cap.last))
+    return caps
 
 
-def fenced(tree: RuleTree, fences: Mapping[str, Fence]) -> RuleTree:
+def capped(tree: RuleTree, caps: Mapping[str, TimeCap]) -> RuleTree:
     """A variable that stands once needs none: it only ranges over atoms that are true."""
     counts = Counter(tree.occurrences())
-    for name, fence in fences.items():
-        if counts[name] > 1 or (counts[name] and fence.always):
-            tree = tree.with_condition(name, fence.around(variable(name)))
+    for name, cap in caps.items():
+        if counts[name] > 1 or (counts[name] and cap.always):
+            tree = tree.with_condition(name, cap.around(variable(name)))
     return tree
 
 
-def fenced_rule(reading: Reading, horizon: Horizon) -> RuleTree:
+def with_caps(reading: Reading, horizon: Horizon) -> RuleTree:
     """The rule as the user wrote it, for the instances that the horizon decides."""
-    fences, tree = rule_fences(reading, horizon), reading.tree
+    caps, tree = rule_caps(reading, horizon), reading.tree
     counts, shared = Counter(tree.occurrences()), tree.globals
     wrapped: dict[Literal, None] = {}
     for case in reading.cases:
         for whole, value in case.values.items():
-            for name in sorted(value.variables & fences.keys() - counts.keys()):
+            for name in sorted(value.variables & caps.keys() - counts.keys()):
                 if whole in shared and counts[whole] > 1:
                     shape = value.substituted(dict.fromkeys(value.variables - {name}, BLANK))
-                    late = comparison(variable(whole), "=", shape), past(variable(name), *fences[name][:2])
+                    late = comparison(variable(whole), "=", shape), past(variable(name), *caps[name][:2])
                     wrapped[Literal(CONDITIONAL, elements=(Element((), NO_HEAD, late),))] = None
     # These hold unless the rule names a time that is too far off, and then spare it the blame.
     lookups = [
@@ -103,4 +101,4 @@ def fenced_rule(reading: Reading, horizon: Horizon) -> RuleTree:
         for key, term, speed in sorted(reading.timing.fixed_lookups)
         if tree.head == NO_HEAD and term.variables <= shared
     ]
-    return fenced(tree, fences).plus([*wrapped, *lookups])
+    return capped(tree, caps).plus([*wrapped, *lookups])

@@ -7,11 +7,11 @@ from itertools import product
 
 from aspmapf.rules.lookahead.binding import safe_part
 from aspmapf.rules.lookahead.counters import Counter
-from aspmapf.rules.lookahead.fences import fenced, fences_of, not_past, past, rule_fences
 from aspmapf.rules.lookahead.groups import ENDLESS, UNSETTLED, Group, Groups
 from aspmapf.rules.lookahead.horizon import Horizon
 from aspmapf.rules.lookahead.layouts import Layout, fitting
 from aspmapf.rules.lookahead.reading import Reading
+from aspmapf.rules.lookahead.time_caps import capped, caps_of, not_past, past, rule_caps
 from aspmapf.rules.lookahead.timing import Derivation, Measure, Timing
 from aspmapf.rules.syntax.rule_tree import ATOM, Literal, RuleTree, atom, comparison
 from aspmapf.rules.syntax.term_tree import (
@@ -35,7 +35,7 @@ def doubt_atom(index: int, negations: int = 0) -> Literal:
     return atom(function(DOUBT, number(index)), negations)
 
 
-class Probes:
+class DoubtRules:
     def __init__(self, groups: Groups, horizon: Horizon):
         self._groups, self._horizon = groups, horizon
         readings = (reading for group in groups.all for reading in group.readings)
@@ -48,8 +48,8 @@ class Probes:
         elif doubt.ending and doubt.kind == ENDLESS:
             name, _, body, timing = doubt.ending
             late = past(variable(name), timing.rates[name], self._horizon.last_value(timing))
-            yield fenced(
-                RuleTree(head, (*(body or ()), late)), fences_of(timing, set(timing.rates), self._horizon)
+            yield capped(
+                RuleTree(head, (*(body or ()), late)), caps_of(timing, set(timing.rates), self._horizon)
             )
         elif doubt.group and doubt.kind == UNSETTLED:
             yield from self._changes(head, doubt.group)
@@ -70,7 +70,7 @@ class Probes:
         body += [comparison(_SIZE, "=", size), comparison(_SIZE, ">", number(allowed))]
         needs = atom(function(NEEDS, number(index), _SIZE))
         reading = self._readings.get(timing)
-        yield fenced(RuleTree(needs, tuple(body)), rule_fences(reading, horizon) if reading else {})
+        yield capped(RuleTree(needs, tuple(body)), rule_caps(reading, horizon) if reading else {})
         yield RuleTree(doubt_atom(index), (needs,))
 
     def _changes(self, head: Literal, group: Group) -> Iterator[RuleTree]:
@@ -103,7 +103,7 @@ class Probes:
     def _alternatives_of(
         self, head: Literal, group: Group, reading: Reading, derivation: Derivation
     ) -> Iterator[RuleTree]:
-        case, fences = derivation.case, rule_fences(reading, self._horizon)
+        case, caps = derivation.case, rule_caps(reading, self._horizon)
 
         def is_own(literal: Literal) -> bool:
             return not literal.signatures.isdisjoint(group.predicates)
@@ -117,7 +117,7 @@ class Probes:
         def rule(conclusion: Literal, literals: list[Literal]) -> RuleTree | None:
             body = safe_part(literals, shared)
             whole = all(literal in body for literal in literals if literal in plain or literal in window)
-            return fenced(RuleTree(conclusion, body), fences) if whole else None
+            return capped(RuleTree(conclusion, body), caps) if whole else None
 
         first = case.tree.heads[0]
         _, time, speed = fitting(first.terms[0], self._groups.layouts)[0]
