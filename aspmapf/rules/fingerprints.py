@@ -1,24 +1,31 @@
 """Tells the stock logic programs, for which the Python shortcuts are proven, from edited ones.
 
-`python -m aspmapf.rules.fingerprints` declares the installed `lp/` to be stock, by rewriting `stock_table`.
+`python -m aspmapf.rules.fingerprints` declares the installed `lp/` to be stock, in `fingerprints.json`.
 """
 
 import hashlib
+import json
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from aspmapf.asp.programs import program_files, stock_folder
 from aspmapf.formats.files import read_text, write_atomic
 from aspmapf.model.errors import InputError
 from aspmapf.model.options import TAKES, Options
-from aspmapf.rules.stock_table import STOCK
 
-_TABLE_HEAD = '''\
-"""Written by `python -m aspmapf.rules.fingerprints`: hashes of each file's text and of its statements."""
+_TABLE = Path(__file__).with_suffix(".json")
 
-STOCK: dict[str, tuple[str, list[str]]] = {
-'''
+
+class Fingerprint(NamedTuple):
+    """Hashes of a file's text, and of each of its statements."""
+
+    text: str
+    statements: list[str]
+
+
+STOCK = {name: Fingerprint(**entry) for name, entry in json.loads(_TABLE.read_bytes()).items()}
 
 
 def folder_of(options: Options) -> Path:
@@ -36,7 +43,7 @@ def model_files(options: Options) -> dict[str, Path]:
 
 def is_unchanged(name: str, path: Path) -> bool:
     """Whether the file says what the stock file of that name says, comments and layout aside."""
-    text_hash, statements = STOCK.get(name, ("", []))
+    text_hash, statements = STOCK.get(name, Fingerprint("", []))
     try:
         return _text_hash(path) == text_hash or sorted(_statement_hashes(path)) == sorted(statements)
     except (InputError, OSError):
@@ -61,9 +68,9 @@ def unread_edits(options: Options, also_read: Iterable[Path]) -> Iterator[str]:
             yield f"{path} is {state}, but a run with these options does not read it"
 
 
-def current_table() -> dict[str, tuple[str, list[str]]]:
+def current_table() -> dict[str, Fingerprint]:
     files = _programs(stock_folder(), "**/*.lp")
-    return {name: (_text_hash(path), _statement_hashes(path)) for name, path in files.items()}
+    return {name: Fingerprint(_text_hash(path), _statement_hashes(path)) for name, path in files.items()}
 
 
 def _programs(folder: Path, pattern: str | None) -> dict[str, Path]:
@@ -88,12 +95,8 @@ def _statement_hashes(path: Path) -> list[str]:
 
 
 def _write_table() -> None:
-    lines = [_TABLE_HEAD]
-    for name, (text_hash, statements) in current_table().items():
-        hashes = "".join(f'            "{statement}",\n' for statement in statements)
-        listed = f"[\n{hashes}        ]" if hashes else "[]"
-        lines.append(f'    "{name}": (\n        "{text_hash}",\n        {listed},\n    ),\n')
-    write_atomic(Path(__file__).with_name("stock_table.py"), "".join(lines) + "}\n")
+    table = {name: fingerprint._asdict() for name, fingerprint in current_table().items()}
+    write_atomic(_TABLE, json.dumps(table, indent=2) + "\n")
 
 
 if __name__ == "__main__":

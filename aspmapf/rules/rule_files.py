@@ -60,5 +60,7 @@ class RuleFiles:
         files[VIEW] = folder_of(options) / VIEW
         # A conflict is dropped by deleting its file, as by emptying it.
         present = [path for name, path in files.items() if not name.startswith("conflicts/") or path.exists()]
-        stock = {name: StockFile(path, STOCK[name][1]) for name, path in files.items() if name in STOCK}
+        stock = {
+            name: StockFile(path, STOCK[name].statements) for name, path in files.items() if name in STOCK
+        }
         return Edits(read_statements(present, read_text), stock, options.max_steps)

@@ -1,4 +1,4 @@
-"""Shortens a valid plan: lift a few agents out of the table, route them again, and keep it unless it is worse.
+"""Shortens a valid plan: take a few agents out, route them again, and keep it unless it is worse.
 
 This is large-neighbourhood search (MAPF-LNS: Li, Chen, Harabor, Stuckey and Koenig 2021). A group is a
 delayed agent and those who stand in the way of a quicker path, found by random walks.

@@ -1,11 +1,10 @@
 """The fingerprints that tell the stock logic programs from edited ones."""
 
 from aspmapf.rules import fingerprints
-from aspmapf.rules.stock_table import STOCK
 
 
 def test_the_fingerprints_are_current():
-    assert fingerprints.current_table() == STOCK, (
+    assert fingerprints.current_table() == fingerprints.STOCK, (
         "lp/ has changed. If the Python shortcuts hold for the new rules too, declare them stock with: "
         "python -m aspmapf.rules.fingerprints"
     )
