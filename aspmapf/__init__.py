@@ -6,6 +6,7 @@ The names in `__all__` are the public Python interface; every other module is in
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from aspmapf.model import notebook as _notebook
 from aspmapf.version import VERSION
 
 if TYPE_CHECKING:
@@ -57,6 +58,15 @@ _HOMES = {
     "solve": "api",
     "validate": "checking",
 }
+
+
+def _player(result: "Result") -> str:
+    from aspmapf.view.page import notebook_frame
+
+    return notebook_frame(result)
+
+
+_notebook.show = _player
 
 
 def __getattr__(name: str) -> Any:

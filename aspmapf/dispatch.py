@@ -9,12 +9,18 @@ from aspmapf.model.options import Options
 from aspmapf.model.reporter import Reporter
 from aspmapf.model.validator import Paths
 from aspmapf.native import kernels
-from aspmapf.rules.problem import Problem, is_stock
-from aspmapf.search import proofs
+from aspmapf.rules.problem import is_stock, read_problem
 
 Task = Callable[[Reporter], None]
 
-_BASELINES = {"cbs": "cbs", "lazy-cbs": "lazy_cbs.core_guided_search", "bcp": "bcp.branch_and_price"}
+_MODULES = {
+    "core": "solver.wiring",
+    "iterative": "methods.iterative",
+    "jump": "methods.jump",
+    "cbs": "baselines.cbs",
+    "lazy-cbs": "baselines.lazy_cbs.core_guided_search",
+    "bcp": "baselines.bcp.branch_and_price",
+}
 
 
 def solving_tasks(instance: Instance, options: Options, cores: int) -> list[Task]:
@@ -39,18 +45,18 @@ def run_strategy(instance: Instance, options: Options, report: Reporter, job: st
     """Run the chosen strategy in this process. `job` is the function of its module to call."""
     if not instance.agents:
         return report.plan([])
-    problem = Problem.prepare(instance, options, report)
-    if reason := problem.evident_reason() or proofs.distant_goal(problem.distances, options.max_steps):
-        report.unsolvable(reason)
-    elif options.method in _BASELINES:
-        import_module(f"aspmapf.baselines.{_BASELINES[options.method]}").solve(instance, options, report)
+    problem = read_problem(instance, options, report.note)
+    if options.dump_facts or options.dump_ground:
+        from aspmapf.solver.dump import begin_dumps
+
+        begin_dumps(problem)
+    if problem.no_plan_because:
+        return report.unsolvable(problem.no_plan_because)
+    strategy = partial(getattr(import_module(f"aspmapf.{_MODULES[options.method]}"), job), problem)
+    if problem.rules:
+        problem.rules.run(strategy, report)
     else:
-        core = "solver.wiring" if problem.stock else "solver.repair_under_rules"
-        module = import_module(f"aspmapf.{core if options.method == 'core' else 'methods.' + options.method}")
-        if problem.custom:
-            problem.custom.run(partial(getattr(module, job), problem), report)
-        else:
-            getattr(module, job)(problem, report)
+        strategy(report)
 
 
 def _has_upper_bound(options: Options) -> bool:
@@ -58,6 +64,7 @@ def _has_upper_bound(options: Options) -> bool:
 
 
 def _shorten(instance: Instance, options: Options, paths: Paths, report: Reporter) -> None:
-    from aspmapf.solver.upper_bound import shorten
+    from aspmapf.solver.upper_bound import shortened
 
-    shorten(Problem.prepare(instance, options, report), paths, report)
+    for plan in shortened(read_problem(instance, options, report.note), paths):
+        report.plan(plan)

@@ -13,9 +13,8 @@ from itertools import count
 from aspmapf.baselines.conflict_avoidance import Claim, Collision, Path, Use
 from aspmapf.baselines.mdd import Mdd
 from aspmapf.baselines.space_time_astar import SpaceTimeAStar, Tolls
-from aspmapf.model.instance import Instance
-from aspmapf.model.options import Options
 from aspmapf.model.reporter import NO_MODEL, Reporter
+from aspmapf.rules.problem import Problem
 
 _STATS_EVERY = 100  # nodes
 # Within the makespan a longer path costs nothing, but searching all of them is slow on a large map.
@@ -39,9 +38,12 @@ class _Node:
     collisions: list[Collision]
 
 
-def solve(instance: Instance, options: Options, report: Reporter) -> None:
+def solve(problem: Problem, report: Reporter) -> None:
+    options = problem.options
     tree = _Tree(
-        SpaceTimeAStar(instance, options), makespan=options.objective == "makespan", latest=options.max_steps
+        SpaceTimeAStar(problem.distances, options),
+        makespan=options.objective == "makespan",
+        latest=options.max_steps,
     )
     bound = tree.least_cost
     report.bound(bound)

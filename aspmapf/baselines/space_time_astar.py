@@ -9,7 +9,6 @@ from itertools import accumulate, count
 from typing import Any, NamedTuple
 
 from aspmapf.baselines.conflict_avoidance import AvoidanceTable, Path, Use
-from aspmapf.model.instance import Instance
 from aspmapf.model.options import Options
 from aspmapf.search.distances import FAR, Distances
 
@@ -48,8 +47,9 @@ class Route(NamedTuple):
 class SpaceTimeAStar:
     """Finds a cheapest path, and among those one that collides least with `avoidance`."""
 
-    def __init__(self, instance: Instance, options: Options):
-        self.instance, self.distances = instance, Distances(instance)
+    def __init__(self, distances: Distances, options: Options):
+        instance = distances.instance
+        self.instance, self.distances = instance, distances
         self.avoidance = AvoidanceTable(len(instance.agents), options)
         self.stays = self.avoidance.stays
         self.choices = cache(lambda vertex: (*instance.graph.successors(vertex), vertex))

@@ -9,15 +9,10 @@ from aspmapf.rules.problem import Problem
 _NEVER = 1 << 62
 
 
-def shortest_cost(problem: Problem) -> int:
-    """The sum of costs if no agent were in another's way."""
-    return sum(weight * dist for weight, dist in zip(problem.weights, problem.distances.dist, strict=True))
-
-
 def penalties(problem: Problem, paths: Paths) -> int:
-    """What the plan costs beyond `shortest_cost`."""
+    """What the plan costs beyond `Problem.least_cost`."""
     cost = sum(weight * arrival(path) for weight, path in zip(problem.weights, paths, strict=True))
-    return cost - shortest_cost(problem)
+    return cost - problem.least_cost
 
 
 def horizons_for(problem: Problem, budget: int) -> list[int]:

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 from aspmapf.methods import pruning
 from aspmapf.methods.bounded_program import Question
-from aspmapf.methods.horizons import horizons_for, longest_needed, report_exhausted, shortest_cost
+from aspmapf.methods.horizons import horizons_for, longest_needed, report_exhausted
 from aspmapf.methods.oracle import Oracle, Plan
 from aspmapf.model.reporter import Reporter
 from aspmapf.rules.problem import Problem
@@ -37,7 +37,7 @@ def least_makespan(problem: Problem, oracle: Oracle, on_bound: Callable[[int], N
 
 
 def least_cost(problem: Problem, oracle: Oracle, on_bound: Callable[[int], None]) -> Plan | None:
-    shortest, dearest = shortest_cost(problem), sum(problem.weights) * longest_needed(problem)
+    shortest, dearest = problem.least_cost, sum(problem.weights) * longest_needed(problem)
     for asked, budget in enumerate(range(0, dearest - shortest + 1, math.gcd(*problem.weights))):
         on_bound(shortest + budget)
         if asked == _PATIENT_QUESTIONS and not _may_have_plan(problem, oracle, budget):

@@ -5,7 +5,7 @@ minimisation, within those horizons, finds the optimum.
 """
 
 from aspmapf.methods.bounded_program import Question
-from aspmapf.methods.horizons import horizons_for, penalties, report_exhausted, shortest_cost
+from aspmapf.methods.horizons import horizons_for, penalties, report_exhausted
 from aspmapf.methods.iterative import least_makespan
 from aspmapf.methods.oracle import Oracle
 from aspmapf.model.reporter import Reporter
@@ -13,7 +13,7 @@ from aspmapf.rules.problem import Problem
 
 
 def solve(problem: Problem, report: Reporter) -> None:
-    oracle, shortest, dists = Oracle(problem, report), shortest_cost(problem), problem.distances.dist
+    oracle, shortest, dists = Oracle(problem, report), problem.least_cost, problem.distances.dist
     makespan = max(dists)
 
     def on_makespan(bound: int) -> None:

@@ -49,9 +49,8 @@ class Oracle:
             check_writable(
                 self.options.dimacs, [*problem.instance.source.values(), *self.options.rules, *files]
             )
-        if custom := problem.custom:
-            self.reach.no_waiting = custom.no_waiting
-        statements = custom.book.edits.kept if custom else read_statements(files, read_text)
+        self.reach.no_waiting, rules = problem.no_waiting, problem.rules
+        statements = rules.book.edits.kept if rules else read_statements(files, read_text)
         self._statements = staged(statements, problem.stock)
         self._program: BoundedProgram | None = None
         self._grounder: RuleGrounder | None = None  # of the added rules into that program
@@ -96,14 +95,14 @@ class Oracle:
         return program
 
     def _new_program(self, once: bool) -> BoundedProgram:
-        session, custom = self._new_session(), self.problem.custom
-        if custom:
-            load_rules(session, custom.book, custom.refinement, custom.weights)
+        session, rules = self._new_session(), self.problem.rules
+        if rules:
+            load_rules(session, rules.book, rules.refinement, self.problem.weights)
         program = BoundedProgram(
             session, self.reach, self._terms, self.options.encoding, once, self.options.max_steps
         )
         self._grounder = (
-            RuleGrounder(program.late, custom.book, custom.refinement, program.dist) if custom else None
+            RuleGrounder(program.late, rules.book, rules.refinement, program.dist) if rules else None
         )
         return program
 
@@ -117,9 +116,9 @@ class Oracle:
         while True:
             paths = solve()
             self._report_effort(program)
-            custom = self.problem.custom
-            if paths is not None and custom and (counterexample := custom.counterexample(paths)):
-                custom.refine(counterexample, seen_in_full=True)
+            rules = self.problem.rules
+            if paths is not None and rules and (counterexample := rules.counterexample(paths)):
+                rules.refine(counterexample, seen_in_full=True)
                 self._copy_rules()
                 continue
             if paths is None or self.options.conflicts == "eager":

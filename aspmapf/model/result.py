@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
+from aspmapf.model import notebook
 from aspmapf.model.instance import Instance
 from aspmapf.model.names import Position
 from aspmapf.model.options import Options
@@ -105,10 +106,8 @@ class Result:
         }
 
     def _repr_html_(self) -> str:
-        """The player, for notebooks. The one import that points up, made only when a notebook asks."""
-        from aspmapf.view.page import notebook_frame
-
-        return notebook_frame(self)
+        """The player, for notebooks."""
+        return notebook.show(self)
 
     def __repr__(self) -> str:
         return f"Result({self.status}, {self.objective}={self.cost}, lower_bound={self.lower_bound})"

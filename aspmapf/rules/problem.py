@@ -1,6 +1,7 @@
-"""An instance together with the rules that it is to be solved under."""
+"""The one description of a problem that every method takes, read once from the instance and its rules."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from aspmapf.model.instance import Instance
@@ -27,40 +28,80 @@ def is_stock(options: Options) -> bool:
     )
 
 
-@dataclass
+@dataclass(frozen=True)
 class Problem:
     instance: Instance
     options: Options
     distances: Distances  # along the steps that the rules allow
     weights: list[int]  # of each agent in the sum of costs
-    custom: "RemainingRules | None" = None
-
-    @classmethod
-    def prepare(cls, instance: Instance, options: Options, report: Reporter) -> "Problem":
-        if is_stock(options):
-            problem = cls(instance, options, Distances(instance), [1] * len(instance.agents))
-        else:
-            from aspmapf.rules.remaining_rules import RemainingRules
-
-            custom = RemainingRules(instance, options, report.note)
-            problem = cls(instance, options, custom.distances, custom.weights, custom)
-        for line in unread_edits(options, problem.custom.files if problem.custom else ()):
-            report.note(line)
-        return problem
+    no_plan_because: str | None  # where that shows at once
+    no_waiting: frozenset[int] = frozenset()  # the vertices that an edit has left without a wait
+    keeps_conflicts: bool = True  # whether every stock conflict is in force
+    least_delays: Mapping[int, int] = field(default_factory=dict)  # no plan has these agents less late
+    rules: "RemainingRules | None" = None  # what only clingo can follow
 
     @property
     def stock(self) -> bool:
-        return self.custom is None
+        return self.rules is None
 
-    def evident_reason(self) -> str | None:
-        """Why there is no plan, if that shows at once."""
-        if self.custom:
-            return self.custom.evident_reason()
-        return proofs.evident_reason(self.distances, self.options.at_goal)
+    @property
+    def least_cost(self) -> int:
+        """The objective's value if no agent were in another's way."""
+        dist = self.distances.dist
+        if self.options.objective == "makespan":
+            return max(dist)
+        return sum(weight * steps for weight, steps in zip(self.weights, dist, strict=True))
+
+    @property
+    def can_route(self) -> bool:
+        """Whether the compiled searches, which know the stock conflicts and waits, may find paths.
+
+        Not for a dump, which would then lack the rules about most agents.
+        """
+        return self.keeps_conflicts and not self.no_waiting and not self.options.dump_ground
 
     def deliver(self, paths: Paths, report: Reporter) -> None:
         """Report a plan that a logic program found."""
-        if self.custom:
-            self.custom.deliver(paths, report)
+        if self.rules:
+            self.rules.deliver_best([paths], report)
         else:
             report.plan(paths)
+
+
+def read_problem(instance: Instance, options: Options, note: Callable[[str], None]) -> Problem:
+    if is_stock(options):
+        distances = Distances(instance)
+        reason = proofs.evident_reason(distances, options.at_goal)
+        problem = Problem(instance, options, distances, [1] * len(instance.agents), reason)
+    else:
+        problem = _under_rules(instance, options, note)
+    for line in unread_edits(options, problem.rules.files.paths if problem.rules else ()):
+        note(line)
+    reason = problem.no_plan_because or proofs.distant_goal(problem.distances, options.max_steps)
+    return replace(problem, no_plan_because=reason)
+
+
+def _under_rules(instance: Instance, options: Options, note: Callable[[str], None]) -> Problem:
+    # A stock run does not wait for these imports.
+    from aspmapf.rules.remaining_rules import RemainingRules
+    from aspmapf.rules.restrictions import Restrictions
+    from aspmapf.rules.rule_files import RuleFiles
+
+    files = RuleFiles(instance, options, note)
+    if files.edited_files:
+        paths = model_files(options)
+        listed = ", ".join(name + " (missing)" * (not paths[name].exists()) for name in files.edited_files)
+        note(f"solving under the edits to {listed}, without the shortcuts that they could break")
+    restrictions = Restrictions(files)
+    stays = files.keeps_conflicts and options.at_goal == "stay"
+    return Problem(
+        instance,
+        options,
+        restrictions.distances,
+        files.weights,
+        no_plan_because=restrictions.reason or (proofs.shared_goal(instance) if stays else None),
+        no_waiting=files.no_waiting,
+        keeps_conflicts=files.keeps_conflicts,
+        least_delays=restrictions.least_delays,
+        rules=RemainingRules(files),
+    )

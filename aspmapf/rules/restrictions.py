@@ -7,7 +7,7 @@ import numpy as np
 from aspmapf.model.instance import Instance
 from aspmapf.model.names import show
 from aspmapf.rules.plain_constraints import BARRED, NEVER, SHUT, VISIT, PlainConstraint
-from aspmapf.rules.rulebook import Rulebook
+from aspmapf.rules.rule_files import RuleFiles
 from aspmapf.search import proofs
 from aspmapf.search.distances import FAR, Distances
 
@@ -15,15 +15,20 @@ from aspmapf.search.distances import FAR, Distances
 class Restrictions:
     """`distances` avoid what is shut to everybody. No plan has an agent less late than `least_delays`."""
 
-    def __init__(self, book: Rulebook, distances: Distances):
-        self._book, self.distances = book, distances
+    def __init__(self, files: RuleFiles):
+        self._book, self._instance = files.book, files.instance
         self.least_delays: dict[int, int] = {}
-        self.reason = proofs.unreachable_goal(distances)
+        self.reason: str | None = None
         self._common: list[PlainConstraint] = []
         self._about: dict[int, list[PlainConstraint]] = defaultdict(list)
-        for constraint in () if self.reason else book.plain_constraints():
+        for constraint in self._book.plain_constraints():
             self._file(constraint)
-        self.reason = self.reason or self._follow()
+        everybody = list(range(len(self._instance.agents)))
+        shared = self._avoiding(self._common, everybody) if self._common else files.distances
+        self.distances = files.distances if self._book.reads_distances else shared
+        self.reason = self.reason or self._follow(shared)
+        if self.reason:  # a rule gets no blame for a goal that is out of reach without it
+            self.reason = proofs.unreachable_goal(files.distances) or self.reason
 
     def _file(self, constraint: PlainConstraint) -> None:
         agents = self._book.names.agents
@@ -40,23 +45,25 @@ class Restrictions:
                 f"this rule needs agent {constraint.agent}, which does not exist"
             )
 
-    def _follow(self) -> str | None:
-        instance, common = self.distances.instance, self._common
-        everybody = list(range(len(instance.agents)))
-        for group, own in [(everybody, [])] * bool(common) + [([a], own) for a, own in self._about.items()]:
-            distances = self._avoiding(common + own, group)
-            if group is everybody and not self._book.reads_distances:
-                self.distances = distances
-            for row, agent in enumerate(group):
-                if reason := self._limit(agent, distances, row, common + own):
-                    return reason
+    def _follow(self, shared: Distances) -> str | None:
+        for agent in range(len(shared.dist)):
+            if reason := self._limit(agent, shared, agent, self._common):
+                return reason
+        for agent, own in self._about.items():
+            constraints = self._common + own
+            if any(item.kind != VISIT for item in own):
+                reason = self._limit(agent, self._avoiding(constraints, [agent]), 0, constraints)
+            else:
+                reason = self._limit(agent, shared, agent, constraints)
+            if reason:
+                return reason
         return None
 
-    def _avoiding(self, plain_constraints: list[PlainConstraint], agents: list[int]) -> Distances:
-        instance, vertex = self.distances.instance, self._book.names.vertex
+    def _avoiding(self, constraints: list[PlainConstraint], agents: list[int]) -> Distances:
+        instance, vertex = self._instance, self._book.names.vertex
         graph = instance.graph
-        shut = [vertex(item.terms[0]) for item in plain_constraints if item.kind == SHUT]
-        barred = [tuple(map(vertex, item.terms)) for item in plain_constraints if item.kind == BARRED]
+        shut = [vertex(item.terms[0]) for item in constraints if item.kind == SHUT]
+        barred = [tuple(map(vertex, item.terms)) for item in constraints if item.kind == BARRED]
         keys = [
             source * graph.size + target
             for source, target in barred
@@ -68,11 +75,11 @@ class Restrictions:
         return Distances(Instance(graph, [instance.agents[agent] for agent in agents]))
 
     def _limit(
-        self, agent: int, distances: Distances, row: int, plain_constraints: list[PlainConstraint]
+        self, agent: int, distances: Distances, row: int, constraints: list[PlainConstraint]
     ) -> str | None:
         """Note how late the agent must be, or say why it cannot arrive."""
         who, goal = distances.instance.agents[row], distances.instance.goals[row]
-        closures = [item for item in plain_constraints if item.kind != VISIT]
+        closures = [item for item in constraints if item.kind != VISIT]
         arrival = distances.dist[row]
         if arrival == FAR or (arrival == 0 and any(self._shuts(item, goal) for item in closures)):
             places = " and ".join(
@@ -80,7 +87,7 @@ class Restrictions:
             )
             trip = f"from {show(who.start)} to {show(who.goal)}"
             return f"unreachable goal: agent {who.name} cannot get {trip} under {places}"
-        for visit in (item for item in plain_constraints if item.kind == VISIT):
+        for visit in (item for item in constraints if item.kind == VISIT):
             sofar, togo = distances.sofar(row), distances.togo(row)
             vertex, time = self._book.names.vertex(visit.terms[0]), visit.time
             if (

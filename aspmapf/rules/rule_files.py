@@ -1,6 +1,7 @@
 """Reads the files of a run under `--rules` or an edited model."""
 
 from collections.abc import Callable
+from functools import cached_property
 from pathlib import Path
 
 from aspmapf.asp.statements import read_statements
@@ -46,11 +47,15 @@ class RuleFiles:
                 [source for source, _ in steps], [target for _, target in steps]
             )
             self.instance = Instance(graph, instance.agents)
-        self.distances = Distances(self.instance)
-        self.book.complete(self.distances.dist)
+        self.book.complete(lambda: self.distances.dist)
         self.weights = [1] * len(instance.agents)
         if options.objective == "soc":
             self.weights = self.book.weights(str(folder_of(options) / "objectives" / "soc.lp"))
+
+    @cached_property
+    def distances(self) -> Distances:
+        """Along the edited steps, whatever the constraints shut."""
+        return Distances(self.instance)
 
     def _read_edits(self) -> Edits:
         options, files = self.options, model_files(self.options)

@@ -39,7 +39,7 @@ class Rulebook:
         self.terms = Terms(instance, named=True)
         self.names = Names(self.terms)
         self.rule_sets = [edits.rule_set, _added_rules(rules, max_steps)]
-        self._dist: list[int] = []
+        self._dist: Callable[[], list[int]] = list
         for warning in (*edits.rule_set.undefined(self._given), *self.rule_sets[1].undefined(_VOCABULARY)):
             note(warning)
 
@@ -67,8 +67,8 @@ class Rulebook:
         rule_set = self.edits.rule_set
         return not rule_set.needed_for([*rule_set.read, PAYS]).isdisjoint({DIST, LATE})
 
-    def complete(self, dist: list[int]) -> None:
-        """Work out the static predicates, given the agents' shortest distances."""
+    def complete(self, dist: Callable[[], list[int]]) -> None:
+        """Work out the static predicates. `dist` is called only if a rule reads the shortest distances."""
         self._dist = dist
         for rule_set in self.rule_sets:
             rule_set.facts = rule_set.evaluate(rule_set.read - rule_set.dynamic, self._given_to(rule_set))
@@ -123,7 +123,7 @@ class Rulebook:
             **dict.fromkeys(AGENT_FACTS, terms.agent_facts),
             VERTEX: lambda: islice(terms.graph_facts(), size),
             EDGE: lambda: islice(terms.graph_facts(), size, None),
-            DIST: lambda: (template(Dist) % pair for pair in zip(terms.agents, self._dist, strict=True)),
+            DIST: lambda: (template(Dist) % pair for pair in zip(terms.agents, self._dist(), strict=True)),
         }
 
 

@@ -2,18 +2,35 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
 
 import clingo
 
 from aspmapf.asp.session import Answer, Outcome, Session, Truth
+from aspmapf.formats.files import check_writable, write_atomic
 from aspmapf.model.errors import InputError
+from aspmapf.rules.problem import Problem
 
 _FACT = re.compile(r'(?:"(?:[^"\\]|\\.)*"|[^"])*?\)\.')
 _Body = tuple[int | None, Sequence[tuple[int, int]]]  # the bound of a weight rule, and weighted literals
 
 
+def begin_dumps(problem: Problem) -> None:
+    """Start the files afresh. They are written even if the problem needs no solving."""
+    assert problem.rules is not None
+    facts, ground, terms = problem.options.dump_facts, problem.options.dump_ground, problem.rules.book.terms
+    inputs = [*map(Path, problem.instance.source.values()), *problem.rules.files.paths]
+    if facts:
+        check_writable(facts, inputs)
+        lines = ["% The instance.", *terms.graph_facts(), *terms.agent_facts()]
+        write_atomic(facts, "\n".join(lines) + "\n")
+    if ground:
+        check_writable(ground, inputs + ([Path(facts)] if facts else []))
+        write_atomic(ground, "% The ground program, shot by shot. __aux/1 is an atom without a name.\n")
+
+
 class DumpingSession(Session):
-    """Appends to the files, which the caller has begun."""
+    """Appends to the files of `begin_dumps`."""
 
     def __init__(self, facts_file: str | None, ground_file: str | None):
         super().__init__([])

@@ -1,59 +1,25 @@
-"""`core` under `--rules` or an edited model.
+"""The repair under `--rules` or an edited model.
 
-The loop is the stock one. But a plan is finished only when the rules accept it, and an agent that they
-object to is shown to them from then on, so that the solver, and no longer the router, finds its path.
+A plan is finished only when the rules accept it. An agent that they object to is shown to them from then
+on, so that the solver, and no longer the router, finds its path.
 """
 
 from collections.abc import Iterable, Iterator
 from typing import Any
 
 from aspmapf.asp.lateness import Clause
-from aspmapf.asp.session import Refuted, Session, Truth
-from aspmapf.model.reporter import NO_MODEL, Reporter
+from aspmapf.asp.session import Truth
+from aspmapf.model.reporter import Reporter
 from aspmapf.model.validator import Paths, arrival
-from aspmapf.rules.grounding.rule_grounder import LayersUnderRules
 from aspmapf.rules.problem import Problem
-from aspmapf.rules.remaining_rules import RemainingRules
-from aspmapf.search import proofs
 from aspmapf.search.draft import Draft
 from aspmapf.search.injected_bounds import InjectedBounds
-from aspmapf.solver import loop
-from aspmapf.solver.dump import DumpingSession
-from aspmapf.solver.first_plan_under_rules import Scout
 from aspmapf.solver.layers import Model
+from aspmapf.solver.layers_under_rules import LayersUnderRules
 from aspmapf.solver.repair import StockRepair
 from aspmapf.solver.shortening import quick_paths, rerouted
 
 _SHORTENING_ROUNDS = 4
-
-
-def solve(problem: Problem, report: Reporter) -> None:
-    custom = problem.custom
-    assert custom is not None
-    dumps = problem.options.dump_facts, problem.options.dump_ground
-    session = DumpingSession(*dumps) if any(dumps) else Session([])
-    try:
-        _prove(
-            problem,
-            custom,
-            LayersUnderRules(session, custom.book, custom.refinement, custom.distances, custom.no_waiting),
-            report,
-        )
-    except Refuted:
-        report.unsolvable(NO_MODEL)
-
-
-def _prove(problem: Problem, custom: RemainingRules, layers: LayersUnderRules, report: Reporter) -> None:
-    repair = RepairUnderRules(layers, custom)
-    layers.late.require([[pair] for pair in custom.restrictions.least_delays.items()])
-    if not custom.can_route:
-        layers.shown.update(range(len(layers.depths)))
-    if problem.options.at_goal == "vanish" or not proofs.shared_goal(problem.instance):
-        layers.session.on_effort = Scout(problem, custom, report)
-    if problem.options.objective == "soc":
-        loop.sum_of_costs(layers, repair, problem.weights, report)
-    else:
-        loop.makespan(layers, repair, report)
 
 
 class _PinningDraft(Draft):
@@ -68,13 +34,14 @@ class _PinningDraft(Draft):
 class RepairUnderRules:
     """Where the router does not apply, every agent takes its path from the model."""
 
-    def __init__(self, layers: LayersUnderRules, custom: RemainingRules):
-        self._layers, self._custom = layers, custom
-        self._stock = StockRepair(layers, custom.options) if custom.can_route else None
+    def __init__(self, layers: LayersUnderRules, problem: Problem):
+        assert problem.rules is not None
+        self._layers, self._problem, self._rules = layers, problem, problem.rules
+        self._stock = StockRepair(layers, problem.options) if problem.can_route else None
         if self._stock:
-            self._stock.draft = self._draft = _PinningDraft(custom.distances, custom.options)
-        bypasses = custom.book.parks and not self._stock
-        self._bounds = InjectedBounds(custom.distances, custom.options) if bypasses else None
+            self._stock.draft = self._draft = _PinningDraft(problem.distances, problem.options)
+        bypasses = self._rules.book.parks and not self._stock
+        self._bounds = InjectedBounds(problem.distances, problem.options) if bypasses else None
         self._plan: Paths = []
 
     def read(self, holds: Truth) -> Model:
@@ -90,12 +57,12 @@ class RepairUnderRules:
         if stuck:
             return stuck
         plan = self._draft.paths() if self._stock else [model.paths[agent] for agent in everybody]
-        counterexample = self._custom.counterexample(plan)
+        counterexample = self._rules.counterexample(plan)
         if counterexample is None:
             self._plan = plan
             return []
         unseen = {agent for agent in everybody if agent not in shown or agent not in model.paths}
-        self._custom.refine(counterexample, seen_in_full=not unseen)
+        self._rules.refine(counterexample, seen_in_full=not unseen)
         stuck = sorted(counterexample.agents & unseen or unseen or everybody)
         shown.update(stuck)
         return stuck
@@ -109,8 +76,11 @@ class RepairUnderRules:
         return [clause for clause in found if clause]
 
     def deliver(self, report: Reporter) -> None:
-        plans = [self._plan, *(self._quicker_plans() if self._custom.options.objective == "makespan" else ())]
-        self._custom.deliver_best(plans, report)
+        plans = [
+            self._plan,
+            *(self._quicker_plans() if self._problem.options.objective == "makespan" else ()),
+        ]
+        self._rules.deliver_best(plans, report)
 
     def _quicker_plans(self) -> Iterator[Paths]:
         """Plans within the same makespan whose agents do not dawdle."""
@@ -124,4 +94,4 @@ class RepairUnderRules:
                 break
             layers.grow({agent: min(room[agent], max(2, 2 * layers.depths[agent])) for agent in stuck})
         if self._stock:
-            yield rerouted(self._plan, self._custom, layers.shown)
+            yield rerouted(self._plan, self._problem, layers.shown)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from aspmapf.asp.session import Outcome, Truth
 from aspmapf.model.validator import Paths, arrival
-from aspmapf.rules.remaining_rules import RemainingRules
+from aspmapf.rules.problem import Problem
 from aspmapf.search.draft import Draft
 from aspmapf.solver.layers import Layers, Model
 
@@ -49,9 +49,10 @@ def quick_paths(
     return model.paths if model else None
 
 
-def rerouted(plan: Paths, custom: RemainingRules, pinned: Iterable[int]) -> Paths:
+def rerouted(plan: Paths, problem: Problem, pinned: Iterable[int]) -> Paths:
     """The other agents take quicker paths. One that the rules then object to keeps its old one."""
-    draft, dist = Draft(custom.distances, custom.options), custom.distances.dist
+    assert problem.rules is not None
+    draft, dist = Draft(problem.distances, problem.options), problem.distances.dist
     free, makespan = set(range(len(plan))) - set(pinned), max(map(arrival, plan))
     for turn in range(_PASSES):
         draft.place(dict(enumerate(plan)))
@@ -59,7 +60,7 @@ def rerouted(plan: Paths, custom: RemainingRules, pinned: Iterable[int]) -> Path
         for agent in sorted(free):
             if (delay := int(draft.arrivals[agent]) - dist[agent]) > 0:
                 moved |= _quicken(draft, agent, max(1, delay >> turn % 3), makespan, free)
-        if moved and (counterexample := custom.counterexample(draft.paths())):
+        if moved and (counterexample := problem.rules.counterexample(draft.paths())):
             free -= counterexample.agents & moved or moved
         else:
             plan = draft.paths()

@@ -1,4 +1,4 @@
-"""The upper bound beside `core`, for the stock rules: a first plan, or a proof of none; then better plans.
+"""The upper bound beside `core`: a first plan, or a proof of none; then better plans.
 
 It runs in short turns, counted in work and not in seconds, so that it can share one thread with `core`
 and still give the same plan in every run.
@@ -42,7 +42,6 @@ class UpperBound:
         if (yield from self._first_plan()):
             yield from self._keep_to_limit()
             self.has_plan = True
-            self.report.plan(self.draft.paths())
             yield from self._improve()
 
     def _first_plan(self) -> Generator[int, None, bool]:
@@ -72,7 +71,8 @@ class UpperBound:
                     return True
                 yield work
             if stuck := stuck or (yield from deadlocks.find(self._tangles(), work)):
-                self.report.unsolvable(deadlocks.reason(stuck))
+                if self.problem.keeps_conflicts:
+                    self.report.unsolvable(deadlocks.reason(stuck))
                 break
         return False
 
@@ -95,6 +95,8 @@ class UpperBound:
             yield from (tuple(sorted({agent, *foes, *closest[:more]})) for more in range(5))
 
     def _improve(self) -> Iterator[int]:
+        """Report the first plan, and then each better one."""
+        self.report.plan(self.draft.paths())
         draft, lns = self.draft, Lns(self.draft, self.options.seed)
         for round_number in count():
             excess, start = self._excess(), draft.work
@@ -129,7 +131,7 @@ class UpperBound:
         return self._cost() - (sum if self.options.objective == "soc" else max)(self.distances.dist)
 
 
-def shorten(problem: Problem, paths: Paths, report: Reporter) -> None:
+def shortened(problem: Problem, paths: Paths) -> Iterator[Paths]:
     """Keep the makespan, and shorten the other paths: in groups, then until no agent alone can gain."""
     draft = Draft(problem.distances, problem.options)
     draft.place(dict(enumerate(paths)))
@@ -137,6 +139,6 @@ def shorten(problem: Problem, paths: Paths, report: Reporter) -> None:
     turn = min(2 * _LEAST_TURN + 16 * sum(problem.distances.dist), _POLISH_WORK // 20)
     for _ in range(10):
         if lns.advance(turn, makespan):
-            report.plan(draft.paths())
+            yield draft.paths()
     while draft.work < _POLISH_WORK and lns.one_by_one(makespan):
-        report.plan(draft.paths())
+        yield draft.paths()

@@ -16,11 +16,12 @@ from aspmapf.baselines.conflict_avoidance import AvoidanceTable, holds, uses_of
 from aspmapf.baselines.mdd import Mdd
 from aspmapf.baselines.space_time_astar import BARRED, SpaceTimeAStar, Tolls
 from aspmapf.model.validator import arrival, first_fault
+from aspmapf.search.distances import Distances
 
 
 def all_paths(instance, agent, latest):
     """Every path that arrives for good by `latest`."""
-    togo = SpaceTimeAStar(instance, Options()).togo(agent)
+    togo = SpaceTimeAStar(Distances(instance), Options()).togo(agent)
     walks, paths = [(instance.starts[agent],)], []
     for time in range(latest + 1):
         paths += [walk for walk in walks if walk[-1] == instance.goals[agent] and arrival(walk) == time]
@@ -70,7 +71,7 @@ def test_the_router_finds_the_cheapest_path(at_goal):
         )
         below = (latest + 1) * tolls.step  # every path that is not enumerated costs at least this
         least = min((price(path, tolls, at_goal == "stay") for path in paths), default=math.inf)
-        found = SpaceTimeAStar(instance, Options(at_goal=at_goal)).route(0, tolls, below)
+        found = SpaceTimeAStar(Distances(instance), Options(at_goal=at_goal)).route(0, tolls, below)
         outcomes[found is None] += 1
         if least >= below:
             assert found is None, seed
@@ -82,7 +83,7 @@ def test_the_router_finds_the_cheapest_path(at_goal):
 
 def test_the_router_avoids_traffic_only_at_no_cost():
     instance = Instance.from_grid([[0] * 3] * 2, [((0, 0), (2, 0)), ((1, 0), (1, 0))])
-    router = SpaceTimeAStar(instance, Options())
+    router = SpaceTimeAStar(Distances(instance), Options())
     router.route_all()
     assert instance.graph.names(router.route(0, Tolls()).path) == [(0, 0), (1, 0), (2, 0)]
     assert (1, 0) not in instance.graph.names(router.route(0, Tolls(prepaid=4)).path)
@@ -117,7 +118,7 @@ def test_an_explanation_is_enough_and_has_nothing_to_spare(at_goal):
 
         if paths and not leaves_a_path(barred):
             needed = Mdd(
-                SpaceTimeAStar(instance, Options(at_goal=at_goal)), 0, set(barred), deadline
+                SpaceTimeAStar(Distances(instance), Options(at_goal=at_goal)), 0, set(barred), deadline
             ).explain()
             assert set(needed) <= set(barred), seed
             assert not leaves_a_path(needed), seed
@@ -128,7 +129,7 @@ def test_an_explanation_is_enough_and_has_nothing_to_spare(at_goal):
 
 def test_a_diagram_counts_the_vertices_of_each_time():
     instance = Instance.from_grid([[0] * 3] * 3, [((0, 0), (2, 2))])
-    router, find = SpaceTimeAStar(instance, Options()), instance.graph.find
+    router, find = SpaceTimeAStar(Distances(instance), Options()), instance.graph.find
     assert Mdd(router, 0, set(), 4).widths(4) == [1, 2, 3, 2, 1]
     assert Mdd(router, 0, {(3, find((2, 1)))}, 4).widths(4) == [1, 2, 2, 1, 1]
 
@@ -148,7 +149,7 @@ def crossing_pair(rng):
     if any(one == other for one, other in zip(*ends, strict=True)):
         return crossing_pair(rng)
     instance = Instance.from_grid([[0] * 4] * 4, ends)
-    dist = SpaceTimeAStar(instance, Options()).distances.dist
+    dist = SpaceTimeAStar(Distances(instance), Options()).distances.dist
     columns = [[Column(a, path) for path in all_paths(instance, a, dist[a] + 1)] for a in range(2)]
     shares, delay = Counter(), rng.randrange(2)
     for agent, share in product(range(2), (0.9, 0.1)):

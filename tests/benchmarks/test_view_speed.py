@@ -13,7 +13,7 @@ from common import DATA
 
 from aspmapf import load
 from aspmapf.generate.instances import generate
-from aspmapf.search.components import distances_from
+from aspmapf.search.distances import distances_from
 from aspmapf.view.output import write_view
 
 FRAME_TIMES = """async (count) => {

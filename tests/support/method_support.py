@@ -9,7 +9,7 @@ from exhaustive import optimum
 from aspmapf import InputError, Options
 from aspmapf.methods.oracle import Oracle
 from aspmapf.model.options import SPECS, TAKES
-from aspmapf.rules.problem import Problem
+from aspmapf.rules.problem import read_problem
 from aspmapf.search.distances import Distances
 
 ENCODINGS = SPECS["encoding"].choices
@@ -44,4 +44,4 @@ def contested(objective, motion, at_goal):
 def new_oracle(instance, **settings):
     options = Options(strategy="iterative", **settings)
     recorder = Recorder(instance, options, 10**9)
-    return Oracle(Problem.prepare(instance, options, recorder), recorder)
+    return Oracle(read_problem(instance, options, recorder.note), recorder)

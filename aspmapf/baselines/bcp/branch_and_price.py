@@ -18,9 +18,8 @@ from aspmapf.baselines.bcp.master import UNIT, Master, Solution
 from aspmapf.baselines.bcp.rectangle_cuts import Rectangles
 from aspmapf.baselines.bcp.rows import Column, Shares, conflict_rows, goal_cuts, users
 from aspmapf.baselines.space_time_astar import SpaceTimeAStar, Tolls
-from aspmapf.model.instance import Instance
-from aspmapf.model.options import Options
 from aspmapf.model.reporter import Reporter
+from aspmapf.rules.problem import Problem
 
 _LEAST_GAIN = UNIT // 10_000  # a path that undercuts its budget by less is rounding noise
 _STAND_IN_DELAY = 16  # at first, a stand-in costs this much more than the longest distance
@@ -34,14 +33,15 @@ class _Node:
     branches: tuple[Branch, ...] = ()
 
 
-def solve(instance: Instance, options: Options, report: Reporter) -> None:
-    _Tree(instance, options, report).search()
+def solve(problem: Problem, report: Reporter) -> None:
+    _Tree(problem, report).search()
 
 
 class _Tree:
-    def __init__(self, instance: Instance, options: Options, report: Reporter):
+    def __init__(self, problem: Problem, report: Reporter):
+        instance, options = problem.instance, problem.options
         self.master, self.report = Master(len(instance.agents), options.seed), report
-        self.router, self.rectangles = SpaceTimeAStar(instance, options), Rectangles(instance)
+        self.router, self.rectangles = SpaceTimeAStar(problem.distances, options), Rectangles(instance)
         self.queue: list[tuple[int, int, _Node]] = []
         self.serial, self.nodes = count(), 0
         self.lower, self.upper = -1, math.inf

@@ -15,14 +15,14 @@ from aspmapf.baselines.conflict_avoidance import Use, holds
 from aspmapf.baselines.lazy_cbs.master import LazyMaster
 from aspmapf.baselines.mdd import Mdd
 from aspmapf.baselines.space_time_astar import SpaceTimeAStar, Tolls
-from aspmapf.model.instance import Instance
-from aspmapf.model.options import Options
 from aspmapf.model.reporter import NO_MODEL, Reporter
+from aspmapf.rules.problem import Problem
 from aspmapf.solver.cores import CoreGuided
 
 
-def solve(instance: Instance, options: Options, report: Reporter) -> None:
-    router = SpaceTimeAStar(instance, options)
+def solve(problem: Problem, report: Reporter) -> None:
+    instance, options = problem.instance, problem.options
+    router = SpaceTimeAStar(problem.distances, options)
     shortest = sum(router.distances.dist)
     report.bound(shortest)
     router.route_all()

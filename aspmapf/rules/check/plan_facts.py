@@ -1,6 +1,6 @@
 """One plan as facts, in the instance's own names."""
 
-from collections.abc import Iterator, Sequence, Set
+from collections.abc import Callable, Iterator, Sequence, Set
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -20,7 +20,7 @@ class PlanFacts(NamedTuple):
     """With `parks` an agent stands on its goal after its arrival: up to `max_steps`, or for ever."""
 
     terms: Terms
-    dist: Sequence[int]
+    dist: Callable[[], Sequence[int]]
     parks: bool = False
     max_steps: int | None = None
 
@@ -32,7 +32,7 @@ class PlanFacts(NamedTuple):
         """`last_step` stands in for "for ever"."""
         last = last_step if self.max_steps is None else self.max_steps
         forms = [form for key, form in _STEPS.items() if key in wanted]
-        for name, path, dist in zip(self.terms.agents, plan, self.dist, strict=True):
+        for agent, (name, path) in enumerate(zip(self.terms.agents, plan, strict=True)):
             places = list(map(self.terms.vertex, path))
             yield f"__agent({name})."
             if AT in wanted:
@@ -41,7 +41,7 @@ class PlanFacts(NamedTuple):
             if _REACH in wanted:
                 yield from (f"reach(k,{name},{place},{time})." for time, place in enumerate(places))
             if LATE in wanted:
-                yield f"late({name},0..{len(path) - 1 - dist})."
+                yield f"late({name},0..{len(path) - 1 - self.dist()[agent]})."
             for time, (source, target) in enumerate(pairwise(places), 1):
                 yield from (form.format(name, source, target, time) for form in forms)
                 if MOVE in wanted and source != target:

@@ -4,15 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from aspmapf.asp.lateness import Lateness
 from aspmapf.asp.session import Session
-from aspmapf.asp.statements import add_statements
 from aspmapf.rules.grounding.refinement import Refinement
 from aspmapf.rules.grounding.translation import SHOT
 from aspmapf.rules.rulebook import Rulebook
 from aspmapf.rules.syntax.atoms import MOVE
-from aspmapf.search.distances import Distances
-from aspmapf.solver.layers import Layers
-
-_LONG_WAIT = 8
 
 
 def load_rules(session: Session, book: Rulebook, refinement: Refinement, weights: Sequence[int]) -> None:
@@ -70,43 +65,3 @@ class RuleGrounder:
             yield f"tail({shot},{self._book.terms.agents[agent]},{first},{horizon})."
             self._tails[agent] = horizon
         yield self._late.facts({agent: horizon - self._dist[agent] + 1 for agent in agents})
-
-
-class LayersUnderRules(Layers):
-    """Layers under a rulebook. The rules see only the agents in `shown`, which keeps their copies small."""
-
-    def __init__(
-        self,
-        session: Session,
-        book: Rulebook,
-        refinement: Refinement,
-        distances: Distances,
-        no_waiting: frozenset[int],
-    ):
-        add_statements(session.control, book.edits.kept)
-        load_rules(session, book, refinement, weights=())  # `core` weighs the cores itself
-        super().__init__(session, distances, book.terms, book.max_steps)
-        self.shown: set[int] = set()
-        self._no_waiting, self._refinement = no_waiting, refinement
-        self._grounder, self._grounded = (
-            RuleGrounder(self.late, book, refinement, distances.dist),
-            (dict[int, int](), refinement.extent),
-        )
-        self._grounder.refresh({})
-
-    def grow(self, depths: Mapping[int, int]) -> None:
-        super().grow({agent: self._rounded_up(agent, depth) for agent, depth in depths.items()})
-        current = {agent: self.depths[agent] for agent in sorted(self.shown)}
-        if (current, self._refinement.extent) != self._grounded:
-            self._grounder.refresh(current)
-            self._grounded = current, self._refinement.extent
-
-    def _rounded_up(self, agent: int, depth: int) -> int:
-        """Each growth of a shown agent copies the rules, so a long wait is not grounded step by step."""
-        if agent not in self.shown or depth <= self.depths[agent]:
-            return depth
-        return max(depth, min(depth + max(depth - _LONG_WAIT, 0) // 4, self.late.most[agent]))
-
-    def _sources(self, vertex: int) -> list[int]:
-        barred = vertex if vertex in self._no_waiting else None
-        return [source for source in super()._sources(vertex) if source != barred]

@@ -1,0 +1,29 @@
+"""Shares one thread between the lower and the upper bound, by counted work and not by seconds."""
+
+from aspmapf.solver.repair import WORK_A_TICK
+from aspmapf.solver.upper_bound import UpperBound
+
+_HEAD_START_TURNS = 40  # to find a first plan before the proof begins
+_GAINING_SHARE, _STALLED_SHARE = 1.0, 0.06  # the upper bound's effort, for each tick of `core`
+
+
+class Pace:
+    """Gives the upper bound its share of the effort that `core` spends."""
+
+    def __init__(self, upper: UpperBound):
+        self.upper, self._turns, self._credit = upper, upper.turns(), 0.0
+        self._head_start = _HEAD_START_TURNS * upper.turn
+
+    def head_start(self) -> None:
+        """Look for a first plan. A second call does nothing."""
+        while not self.upper.has_plan and self._head_start > 0:
+            self._head_start -= next(self._turns, self._head_start)
+
+    def while_gaining(self) -> None:
+        while self.upper.gaining and next(self._turns, None) is not None:
+            pass
+
+    def __call__(self, ticks: int) -> None:
+        self._credit += ticks * WORK_A_TICK * (_GAINING_SHARE if self.upper.gaining else _STALLED_SHARE)
+        while self._credit > self.upper.turn:
+            self._credit -= next(self._turns, self._credit)
