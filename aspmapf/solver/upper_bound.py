@@ -95,8 +95,7 @@ class UpperBound:
             yield from (tuple(sorted({agent, *foes, *closest[:more]})) for more in range(5))
 
     def _improve(self) -> Iterator[int]:
-        """Report the first plan, and then each better one."""
-        self.report.plan(self.draft.paths())
+        self._offer()
         draft, lns = self.draft, Lns(self.draft, self.options.seed)
         for round_number in count():
             excess, start = self._excess(), draft.work
@@ -106,11 +105,14 @@ class UpperBound:
                 if self.options.objective == "makespan":
                     self._squeeze()
                 if self._cost() < cost:
-                    self.report.plan(draft.paths())
+                    self._offer()
                 if not self._excess():
                     return
                 yield draft.work - before
             self.gaining = self._excess() < (1 - _GAINING) * excess or draft.work - start < _LEAST_TURN
+
+    def _offer(self) -> None:
+        self.report.plan(self.draft.paths())
 
     def _squeeze(self) -> None:
         """Try for a smaller makespan by rerouting; go back to the valid plan if collisions remain."""

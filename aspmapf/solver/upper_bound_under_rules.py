@@ -15,10 +15,15 @@ class UpperBoundUnderRules(UpperBound):
     def _improve(self) -> Iterator[int]:
         problem = self.problem
         assert problem.rules is not None
-        if not problem.no_waiting and not self.options.dump_ground:
-            first: Paths = self.draft.paths()
-            *_, plan = first, *shortened(problem, first)
-            late = late_fault(problem.instance, plan, self.options.max_steps)
-            if not late and not problem.rules.counterexample(plan):
-                problem.deliver(plan, self.report)
-        yield from ()
+        if problem.no_waiting or self.options.dump_ground:
+            return
+        work = next(super()._improve(), 0)
+        *_, plan = self._best, *shortened(problem, self._best)
+        late = late_fault(problem.instance, plan, self.options.max_steps)
+        if not late and not problem.rules.counterexample(plan):
+            problem.deliver(plan, self.report)
+        yield work
+
+    def _offer(self) -> None:
+        """Only the last plan is checked, since a check grounds the rules."""
+        self._best: Paths = self.draft.paths()
