@@ -9,7 +9,7 @@ from aspmapf.cli.arguments import load_instance
 from aspmapf.model.options import DEFAULTS, SPECS, Options, flag
 
 if TYPE_CHECKING:
-    from aspmapf.formats.stored import StoredPlan
+    from aspmapf.formats.parsed_plan import StoredPlan
     from aspmapf.model.instance import Instance
 
 JUDGING = ("motion", "at_goal", "max_steps", "rules", "encodings", "encoding")  # the options of both commands

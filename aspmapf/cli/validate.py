@@ -9,7 +9,7 @@ from aspmapf.cli import arguments as shared
 from aspmapf.cli import recorded
 
 if TYPE_CHECKING:
-    from aspmapf.formats.stored import StoredPlan
+    from aspmapf.formats.parsed_plan import StoredPlan
     from aspmapf.model.instance import Instance
     from aspmapf.model.validator import Fault
 

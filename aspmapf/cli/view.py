@@ -27,7 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from aspmapf.checking import Verdict, judge
-    from aspmapf.formats.stored import StoredPlan
+    from aspmapf.formats.parsed_plan import StoredPlan
     from aspmapf.view.output import check_view_path, write_view
 
     check_view_path(arguments.output)

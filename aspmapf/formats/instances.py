@@ -6,7 +6,7 @@ from pathlib import Path
 
 from aspmapf.formats import movingai, movingai_map
 from aspmapf.formats.files import PathLike, in_file, read_text, without_collector, write_atomic
-from aspmapf.formats.listing import Listing
+from aspmapf.formats.parsed_instance import Listing
 from aspmapf.formats.text import first_line, has_yaml_key
 from aspmapf.model.errors import InputError
 from aspmapf.model.instance import Instance

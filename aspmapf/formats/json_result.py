@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from aspmapf.formats.stored import Plan, StoredPlan
+from aspmapf.formats.parsed_plan import Plan, StoredPlan
 from aspmapf.formats.text import quoted
 from aspmapf.model.errors import InputError
 from aspmapf.model.instance import Instance

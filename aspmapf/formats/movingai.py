@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from aspmapf.formats.files import PathLike, check_writable, write_atomic
 from aspmapf.formats.lattice import as_grid
-from aspmapf.formats.listing import Listing
 from aspmapf.formats.movingai_map import holds, read_map, render_map
+from aspmapf.formats.parsed_instance import Listing
 from aspmapf.formats.text import filled_lines, first_line, quoted, split_row, whole_number
 from aspmapf.model.errors import InputError
 from aspmapf.model.instance import Agent, Instance

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from aspmapf.formats import json_result, path_list, tracker, visualizer, yaml_plan
 from aspmapf.formats.facts import instances_and_plans as facts
 from aspmapf.formats.files import PathLike, in_file, read_text, without_collector, write_atomic
-from aspmapf.formats.stored import Plan, StoredPlan, check_steps
+from aspmapf.formats.parsed_plan import Plan, StoredPlan, check_steps
 from aspmapf.formats.text import first_line, has_yaml_key
 from aspmapf.model.errors import InputError
 from aspmapf.model.instance import Instance

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from aspmapf.formats.stored import StoredPlan, by_position, check_steps
+from aspmapf.formats.parsed_plan import StoredPlan, by_position, check_steps
 from aspmapf.formats.text import filled_lines, quoted, whole_number
 from aspmapf.model.errors import InputError
 from aspmapf.model.instance import Instance

@@ -2,7 +2,7 @@
 
 import re
 
-from aspmapf.formats.stored import StoredPlan, by_position
+from aspmapf.formats.parsed_plan import StoredPlan, by_position
 from aspmapf.formats.text import filled_lines, read_pairs
 from aspmapf.model.errors import InputError
 from aspmapf.model.instance import Instance

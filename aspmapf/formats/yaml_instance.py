@@ -7,7 +7,7 @@ import numpy as np
 
 from aspmapf.formats import yaml_tree
 from aspmapf.formats.lattice import as_grid
-from aspmapf.formats.listing import Listing
+from aspmapf.formats.parsed_instance import Listing
 from aspmapf.formats.text import quoted, whole_number
 from aspmapf.formats.yaml_tree import Items, Table, as_table, line_of, scalar
 from aspmapf.model.errors import InputError

@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from aspmapf.formats import yaml_tree
-from aspmapf.formats.stored import StoredPlan, by_position, in_time_order
+from aspmapf.formats.parsed_plan import StoredPlan, by_position, in_time_order
 from aspmapf.formats.text import whole_number
 from aspmapf.formats.yaml_instance import read_name
 from aspmapf.formats.yaml_tree import Table, as_table, scalar

@@ -12,6 +12,8 @@ from aspmapf.rules.rule_files import RuleFiles
 
 
 class RemainingRules:
+    """The part of a `Problem` that a method must ground, and hold each of its plans against."""
+
     def __init__(self, files: RuleFiles):
         self.files, self.book = files, files.book
 

@@ -18,7 +18,10 @@ _PARKED, _VERTEX = "conflicts/parked.lp", "conflicts/vertex.lp"
 
 
 class RuleFiles:
-    """`instance` has the edited steps for edges, and `no_waiting` the vertices that have lost their wait."""
+    """The rules files and the copy of `lp/` that the options name, as read from disk.
+
+    `instance` has the edited steps for edges, and `no_waiting` the vertices that have lost their wait.
+    """
 
     def __init__(self, instance: Instance, options: Options, note: Callable[[str], None]):
         self.options = options

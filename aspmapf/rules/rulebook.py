@@ -24,7 +24,10 @@ _VOCABULARY = {*AGENT_FACTS, VERTEX, EDGE, AT, MOVE}
 
 
 class Rulebook:
-    """Ask for `steps` first, since the distances follow from them, and then call `complete`."""
+    """Both rule sets, the edits and `--rules`, applied to one instance.
+
+    Ask for `steps` first, since the distances follow from them, and then call `complete`.
+    """
 
     def __init__(
         self,

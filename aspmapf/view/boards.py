@@ -71,10 +71,10 @@ class RoadBoard:
         return np.stack([middles + 0.17 * along, backs + across, backs - across], axis=1)
 
 
-PathTable = GridBoard | RoadBoard
+Board = GridBoard | RoadBoard
 
 
-def board_for(instance: Instance) -> PathTable:
+def board_for(instance: Instance) -> Board:
     """A grid that came as a graph, as in most fact files, is drawn as a grid too."""
     grid = as_grid(instance)
     return GridBoard(grid.graph) if grid else RoadBoard(instance.graph)

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from aspmapf.checking import Verdict
 from aspmapf.model.result import Result
 from aspmapf.view import style
-from aspmapf.view.boards import GridBoard, PathTable
+from aspmapf.view.boards import Board, GridBoard
 from aspmapf.view.scene import Scene
 
 _SCRIPTS = ("scene.js", "camera.js", "painter.js", "inspector.js", "player.js")
@@ -62,7 +62,7 @@ def _data(scene: Scene) -> dict[str, Any]:
     }
 
 
-def _board(board: PathTable) -> dict[str, Any]:
+def _board(board: Board) -> dict[str, Any]:
     size = {"width": board.width, "height": board.height}
     if isinstance(board, GridBoard):
         return {**size, "cells": _packed(board.cells, "u1")}

@@ -13,7 +13,7 @@ from aspmapf.checking import Verdict
 from aspmapf.model.instance import Instance
 from aspmapf.model.options import Options
 from aspmapf.model.validator import Fault, arrival, stock_fault
-from aspmapf.view.boards import PathTable, board_for
+from aspmapf.view.boards import Board, board_for
 from aspmapf.view.layout import Points
 from aspmapf.view.style import PAINTS, Paint
 
@@ -49,7 +49,7 @@ class Scene:
     ):
         self.instance = instance
         self.title = PurePath(instance.source.get("file", "aspmapf")).name
-        self.board: PathTable = board_for(instance)
+        self.board: Board = board_for(instance)
         self.has_plan, self.vanish = bool(plan), at_goal == "vanish"
         if verdict is None and plan:
             verdict = Verdict(stock_fault(instance, plan, Options(motion=motion, at_goal=at_goal)))

@@ -1,5 +1,5 @@
 % Movement by shifts alone (shifts.lp), in one time-expanded graph for all agents: reach/4 names the agent
-% `all`. A propagator in aspmapf/methods demands that shifts connect each start to its goal
+% `all`. aspmapf/methods/connectivity_propagator.py demands that shifts connect each start to its goal
 % at the time of arrives/3. Such chains never branch or merge, so no two agents meet on a vertex.
 % Reads reach/4, shift/3 and underway/2. Defines arrives/3.
 #program grow(k).

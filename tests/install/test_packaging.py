@@ -15,6 +15,12 @@ def test_a_checkout_reads_its_own_logic_programs():
     assert stock_folder().resolve() == (ROOT / "lp").resolve()
 
 
+def test_every_folder_of_code_is_a_package():
+    """import-linter would pass over any other."""
+    folders = {path.parent for path in (ROOT / "aspmapf").rglob("*.py")}
+    assert [folder for folder in folders if not (folder / "__init__.py").exists()] == []
+
+
 def test_a_wheel_is_whole_and_solves(tmp_path):
     source, site = tmp_path / "source", tmp_path / "site"
     for folder in ("aspmapf", "lp"):

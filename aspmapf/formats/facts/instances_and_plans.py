@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from aspmapf.formats.listing import Listing
-from aspmapf.formats.stored import Plan, StoredPlan, check_steps, in_time_order
+from aspmapf.formats.parsed_instance import Listing
+from aspmapf.formats.parsed_plan import Plan, StoredPlan, check_steps, in_time_order
 from aspmapf.formats.text import whole_number
 from aspmapf.model.errors import InputError
 from aspmapf.model.graph import Graph

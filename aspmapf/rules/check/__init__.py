@@ -1,1 +1,1 @@
-"""Checks a finished plan against the user's own text. It shares no code with the solvers."""
+"""Checks a finished plan against the user's own text. It uses none of the solvers' rewriting or routing."""

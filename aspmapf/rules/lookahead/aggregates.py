@@ -13,8 +13,8 @@ from fractions import Fraction
 
 from aspmapf.rules.lookahead.cases import Scope
 from aspmapf.rules.lookahead.requirements import Requirements
-from aspmapf.rules.lookahead.times import FINITE, Times
-from aspmapf.rules.lookahead.timing import COUNTED, SHIFT
+from aspmapf.rules.lookahead.rule_timing import COUNTED, SHIFT
+from aspmapf.rules.lookahead.time_variables import FINITE, Times
 from aspmapf.rules.syntax.rule_tree import (
     ATOM,
     COMPARISON,

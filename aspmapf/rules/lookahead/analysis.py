@@ -12,7 +12,7 @@ from aspmapf.rules.lookahead.doubt_rules import DoubtRules, doubt_atom
 from aspmapf.rules.lookahead.groups import UNSETTLED, Group, Groups
 from aspmapf.rules.lookahead.horizon import FIRST_WAIT, Horizon, Sizes
 from aspmapf.rules.lookahead.layouts import fitting
-from aspmapf.rules.lookahead.reading import Reading
+from aspmapf.rules.lookahead.rule_analysis import Reading
 from aspmapf.rules.lookahead.time_caps import not_past, with_caps
 from aspmapf.rules.rule_set import RuleSet
 from aspmapf.rules.syntax.atoms import Signature

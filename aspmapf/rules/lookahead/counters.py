@@ -13,7 +13,7 @@ from aspmapf.rules.lookahead.binding import binding, solved_for
 from aspmapf.rules.lookahead.cases import Case, Scope
 from aspmapf.rules.lookahead.layouts import Layouts, fitting
 from aspmapf.rules.lookahead.linear import is_shift
-from aspmapf.rules.lookahead.reading import Values
+from aspmapf.rules.lookahead.rule_analysis import Values
 from aspmapf.rules.syntax.atoms import Signature
 from aspmapf.rules.syntax.rule_tree import ATOM, COMPARISON, SET, Literal, RuleTree
 from aspmapf.rules.syntax.term_tree import ANONYMOUS, INTERVAL, VARIABLE, Path, Term, operation

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from aspmapf.rules.lookahead.groups import Group
 from aspmapf.rules.lookahead.linear import is_shift
-from aspmapf.rules.lookahead.reading import Reading
+from aspmapf.rules.lookahead.rule_analysis import Reading
 from aspmapf.rules.syntax.rule_tree import Literal
 from aspmapf.rules.syntax.term_tree import Path
 

@@ -10,9 +10,9 @@ from aspmapf.rules.lookahead.counters import Counter
 from aspmapf.rules.lookahead.groups import ENDLESS, UNSETTLED, Group, Groups
 from aspmapf.rules.lookahead.horizon import Horizon
 from aspmapf.rules.lookahead.layouts import Layout, fitting
-from aspmapf.rules.lookahead.reading import Reading
+from aspmapf.rules.lookahead.rule_analysis import Reading
+from aspmapf.rules.lookahead.rule_timing import Derivation, Measure, Timing
 from aspmapf.rules.lookahead.time_caps import capped, caps_of, not_past, past, rule_caps
-from aspmapf.rules.lookahead.timing import Derivation, Measure, Timing
 from aspmapf.rules.syntax.rule_tree import ATOM, Literal, RuleTree, atom, comparison
 from aspmapf.rules.syntax.term_tree import (
     ABSOLUTE,

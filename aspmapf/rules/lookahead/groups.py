@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 from aspmapf.rules.lookahead.counters import Counter, find_counters
 from aspmapf.rules.lookahead.layouts import Layout
-from aspmapf.rules.lookahead.reading import Ending, Reading, Values, read_rule
 from aspmapf.rules.lookahead.requirements import Setting
-from aspmapf.rules.lookahead.timing import PERIOD, Measure, Timing
-from aspmapf.rules.lookahead.uses import TWO_TIMES
+from aspmapf.rules.lookahead.rule_analysis import Ending, Reading, Values, read_rule
+from aspmapf.rules.lookahead.rule_timing import PERIOD, Measure, Timing
+from aspmapf.rules.lookahead.time_uses import TWO_TIMES
 from aspmapf.rules.rule_set import RuleSet
 from aspmapf.rules.syntax.atoms import AT, Signature, components, label
 from aspmapf.rules.syntax.rule_tree import NO_HEAD, SET, RuleTree, tree_of

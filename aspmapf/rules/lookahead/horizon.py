@@ -12,8 +12,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from aspmapf.rules.lookahead.groups import UNSETTLED, Group, Groups
-from aspmapf.rules.lookahead.reading import Reading
-from aspmapf.rules.lookahead.timing import COUNTED, KINDS, NAMED, OFFSET, PERIOD, SHIFT, Measure, Timing
+from aspmapf.rules.lookahead.rule_analysis import Reading
+from aspmapf.rules.lookahead.rule_timing import COUNTED, KINDS, NAMED, OFFSET, PERIOD, SHIFT, Measure, Timing
 from aspmapf.rules.syntax.atoms import AT, Signature
 
 FIRST_WAIT = 4

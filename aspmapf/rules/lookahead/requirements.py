@@ -9,8 +9,8 @@ from aspmapf.rules.lookahead.binding import binding, loosened, narrowed
 from aspmapf.rules.lookahead.cases import Case, Scope
 from aspmapf.rules.lookahead.layouts import Layouts, fitting
 from aspmapf.rules.lookahead.linear import Linear
-from aspmapf.rules.lookahead.times import Times
-from aspmapf.rules.lookahead.timing import NAMED, OFFSET, SHIFT, Measure, Timing
+from aspmapf.rules.lookahead.rule_timing import NAMED, OFFSET, SHIFT, Measure, Timing
+from aspmapf.rules.lookahead.time_variables import Times
 from aspmapf.rules.syntax.atoms import AT, Signature
 from aspmapf.rules.syntax.rule_tree import ATOM, COMPARISON, Literal
 from aspmapf.rules.syntax.term_tree import BLANK, LARGEST, Term, number, operation

@@ -7,8 +7,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from aspmapf.rules.lookahead.horizon import Horizon
-from aspmapf.rules.lookahead.reading import Reading
-from aspmapf.rules.lookahead.timing import Timing
+from aspmapf.rules.lookahead.rule_analysis import Reading
+from aspmapf.rules.lookahead.rule_timing import Timing
 from aspmapf.rules.syntax.rule_tree import (
     COMPARISON,
     CONDITIONAL,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from aspmapf.rules.lookahead.cases import Case
 from aspmapf.rules.lookahead.layouts import Layout
-from aspmapf.rules.lookahead.times import Source
+from aspmapf.rules.lookahead.time_variables import Source
 from aspmapf.rules.syntax.atoms import Signature
 from aspmapf.rules.syntax.rule_tree import Literal
 from aspmapf.rules.syntax.term_tree import Term

@@ -20,8 +20,8 @@ from aspmapf.rules.lookahead.cases import Case, Scope, hidden_times
 from aspmapf.rules.lookahead.layouts import exclude_each_other, fitting, in_places_of_time
 from aspmapf.rules.lookahead.linear import Linear, linear
 from aspmapf.rules.lookahead.requirements import Requirements, Setting
-from aspmapf.rules.lookahead.times import FINITE, UNKNOWN
-from aspmapf.rules.lookahead.timing import NAMED, Access, Derivation
+from aspmapf.rules.lookahead.rule_timing import NAMED, Access, Derivation
+from aspmapf.rules.lookahead.time_variables import FINITE, UNKNOWN
 from aspmapf.rules.syntax.rule_tree import ATOM, CONDITIONAL, DISJUNCTION, NO_HEAD, Literal
 from aspmapf.rules.syntax.term_tree import BLANK, Path, Term, function, operation, variable
 

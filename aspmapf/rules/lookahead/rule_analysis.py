@@ -12,9 +12,9 @@ from aspmapf.rules.lookahead.binding import binding, narrowed, safe_part
 from aspmapf.rules.lookahead.cases import MOST_CASES, Case, first_case, unwrapped
 from aspmapf.rules.lookahead.layouts import fitting
 from aspmapf.rules.lookahead.requirements import Setting
-from aspmapf.rules.lookahead.times import NotUnderstood, Times
-from aspmapf.rules.lookahead.timing import Timing
-from aspmapf.rules.lookahead.uses import HIDDEN, Uses
+from aspmapf.rules.lookahead.rule_timing import Timing
+from aspmapf.rules.lookahead.time_uses import HIDDEN, Uses
+from aspmapf.rules.lookahead.time_variables import NotUnderstood, Times
 from aspmapf.rules.syntax.rule_tree import NO_HEAD, POSITIVE_SUM, SUM, Literal, RuleTree, comparison
 from aspmapf.rules.syntax.term_tree import Term, number
 
