@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 
 from aspmapf.baselines.conflict_avoidance import Use
 from aspmapf.baselines.space_time_astar import SpaceTimeAStar
-from aspmapf.search.distances import FAR
+from aspmapf.search.links import FAR
 
 Layers = list[set[int]]
 

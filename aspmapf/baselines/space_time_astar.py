@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 
 from aspmapf.baselines.conflict_avoidance import AvoidanceTable, Path, Use
 from aspmapf.model.options import Options
-from aspmapf.search.distances import FAR, Distances
+from aspmapf.search.distances import Distances
+from aspmapf.search.links import FAR
 
 BARRED = math.inf
 

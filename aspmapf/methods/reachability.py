@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aspmapf.model.graph import IntArray
-from aspmapf.native.arrays import array, ints, zeros
-from aspmapf.search.distances import FAR, Distances, Links, spread
+from aspmapf.native.arrays import array, filled, ints
+from aspmapf.search.distances import Distances
+from aspmapf.search.links import FAR, Links, spread
 
 Mask = NDArray[np.bool_]  # a set of vertices
 
@@ -97,5 +98,5 @@ def _steps(links: Links, vertex: int) -> list[int]:
 
 def _spread(links: Links, source: int, within: Mask) -> IntArray:
     distance = ints(np.where(within, FAR, FAR + 1))
-    spread(links, source, distance, zeros(len(within)))
+    spread(links, 1, distance, filled(len(within), source))
     return np.minimum(array(distance), FAR)

@@ -9,7 +9,8 @@ from aspmapf.model.names import show
 from aspmapf.rules.plain_constraints import BARRED, NEVER, SHUT, VISIT, PlainConstraint
 from aspmapf.rules.rule_files import RuleFiles
 from aspmapf.search import proofs
-from aspmapf.search.distances import FAR, Distances
+from aspmapf.search.distances import Distances
+from aspmapf.search.links import FAR
 
 
 class Restrictions:

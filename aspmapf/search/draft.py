@@ -13,7 +13,8 @@ from aspmapf.model.graph import IntArray
 from aspmapf.model.options import Options
 from aspmapf.native.arrays import Ints, Longs, array, filled, ints, long_zeros, zeros
 from aspmapf.native.kernels import kernel
-from aspmapf.search.distances import FAR, Distances
+from aspmapf.search.distances import Distances
+from aspmapf.search.links import FAR
 from aspmapf.search.path_table import MAX_HITS, ROOM, WEIGHT_SLOTS, PathTable, find_hits, pair_slot, put, take
 from aspmapf.search.random_numbers import random_below, random_state
 from aspmapf.search.router import Search, route
@@ -105,12 +106,12 @@ class Draft:
         instance, count = distances.instance, len(distances.dist)
         self.distances = distances
         self.table = PathTable(
-            links=distances.forward,
+            graphs=distances.states,
+            timetable=distances.timetable,
+            spacing=distances.spacing,
             vertices=distances.size,
             agents=count,
-            starts=ints(instance.starts),
             goals=ints(instance.goals),
-            togo=ints(distances.table),
             stays=options.at_goal == "stay",
             margin=options.motion == "pebble",
             shift=0,
@@ -188,13 +189,14 @@ class Draft:
         """Search until nothing collides, or each colliding agent has failed `tries` times.
 
         A collision that survives makes its place, and its pair of agents, dearer by the `penalties`.
-        False if the work ran out first; agents may then still be out of the table.
+        False if the work ran out first, or if some agent cannot keep its deadline even alone.
         """
         array(self._state.tries).fill(tries)
         array(self._state.tries)[list(pinned)] = 0
         slack = array(self._state.deadlines) - self.distances.dist
         order = ints(np.lexsort((self.distances.dist, slack)))
-        return bool(repair(self.table, self.search, self._state, order, *penalties, self.work + work))
+        ended = repair(self.table, self.search, self._state, order, *penalties, self.work + work)
+        return bool(ended and self.arrivals.min() >= 0)
 
     def take_log(self) -> list[list[int]]:
         """The collisions that survived a rerouting since the last call: two agents and a time."""

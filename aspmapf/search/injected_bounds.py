@@ -4,7 +4,7 @@ Both bounds test a set of deadlines. Each *mover* must arrive by its own, and ea
 goal from its own on. If that is impossible, one of these agents is later: a clause. Needless sitters are
 then dropped, and each deadline is put off for as long as the test still fails.
 
-- Goal bypass: one mover cannot get round the sitters in time.
+- Goal bypass: one mover cannot get round the sitters, and what the timetable closes, in time.
 - Pair sweep: two movers cannot get round the sitters and past each other. With more movers, each
   pair's sweep narrows the regions that the other pairs' sweeps start from.
 """
@@ -67,7 +67,7 @@ class InjectedBounds:
     def _in_the_way(self, movers: Delays, delays: Sequence[int]) -> Delays:
         sitters = {}
         for region in map(self._region, movers, movers.values()):
-            owners = self._owner[array(region.vertices)]
+            owners = self._owner[array(region.states) % self.distances.size]
             for entry in np.flatnonzero(owners >= 0).tolist():
                 owner = int(owners[entry])
                 if owner not in movers and self.distances.dist[owner] + delays[owner] <= region.last[entry]:
@@ -122,7 +122,9 @@ class InjectedBounds:
 
     def _without(self, agent: int, delay: int, closed: tuple[tuple[int, int], ...]) -> Region | None:
         region = self._region(agent, delay)
-        return self._pruner.prune(agent, region.copy(), closed) if closed else region
+        timetable = self.distances.timetable
+        is_open = not closed and not timetable.size and not timetable.soonest[agent]
+        return region if is_open else self._pruner.prune(agent, region.copy(), closed)
 
 
 def _last_false(test: Callable[[int], bool]) -> int:

@@ -3,6 +3,7 @@
 This is LaCAM (Okumura 2023). Depth first, each visit to a configuration asks PIBT for one more
 successor, with the moves of ever more agents fixed; in the end every combination has been tried.
 An agent that may vanish does so at its first arrival, since lingering can only block others.
+The search knows no timetable, which only makes its problem easier.
 """
 
 from collections.abc import Sequence
@@ -14,10 +15,11 @@ from aspmapf.model.graph import IntArray
 from aspmapf.model.options import Options
 from aspmapf.native.arrays import Ints, Longs, array, filled, ints, long_zeros, zeros
 from aspmapf.native.kernels import inner, kernel
-from aspmapf.search.distances import FAR, Distances
-from aspmapf.search.path_table import NONE
-from aspmapf.search.pibt import GONE, UNSET, Pibt, step
+from aspmapf.search.distances import Distances
+from aspmapf.search.links import FAR, NONE
+from aspmapf.search.pibt import GONE, UNSET, Pibt, node_of, step, togo_from
 from aspmapf.search.random_numbers import random_below, random_state
+from aspmapf.search.timetable import closed_steps
 
 SEARCHING, FOUND, EXHAUSTED, FULL = 0, 1, 2, 3
 _NODES, _OPEN, _WORK = 0, 1, 2
@@ -26,7 +28,7 @@ _RESTART_ONE_IN = 1000
 
 class _Tree(NamedTuple):
     capacity: int
-    places: Ints  # nodes x agents
+    places: Ints  # nodes x agents: their states
     order: Ints  # nodes x agents, longest away from its goal first
     parent: Ints
     fixed: Ints  # how many agents' moves the next successor has fixed
@@ -37,40 +39,45 @@ class _Tree(NamedTuple):
 
 
 @kernel
-def search(state: Pibt, tree: _Tree, until: int) -> int:
+def search(pibt: Pibt, tree: _Tree, until: int) -> int:
     while tree.counts[_OPEN] and tree.counts[_WORK] < until:
         node = tree.stack[tree.counts[_OPEN] - 1]
-        base, arrived = node * state.agents, 0
-        for agent in range(state.agents):
-            here = state.now[agent] = tree.places[base + agent]
-            done = here == GONE or here == state.goals[agent]
-            state.then[agent] = GONE if done and not state.stays else UNSET
+        base, arrived = node * pibt.agents, 0
+        for agent in range(pibt.agents):
+            pibt.now[agent] = tree.places[base + agent]
+            done = _is_done(pibt, agent, pibt.now[agent])
+            pibt.then[agent] = GONE if done and not pibt.stays else UNSET
             arrived += done
-        tree.counts[_WORK] += state.agents + 1
-        if arrived == state.agents:
+        tree.counts[_WORK] += pibt.agents + 1
+        if arrived == pibt.agents:
             return FOUND
         if tree.counts[_NODES] == tree.capacity:
             return FULL
-        if tree.fixed[node] > state.agents:
+        if tree.fixed[node] > pibt.agents:
             tree.counts[_OPEN] -= 1
-        elif _fix_moves(state, tree, node) and step(state, tree.order, base):
-            _visit(state, tree, node)
+        elif _fix_moves(pibt, tree, node) and step(pibt, tree.order, base):
+            _visit(pibt, tree, node)
     return SEARCHING if tree.counts[_OPEN] else EXHAUSTED
 
 
 @inner
-def _fix_moves(state: Pibt, tree: _Tree, node: int) -> bool:
+def _is_done(pibt: Pibt, agent: int, state: int) -> bool:
+    return state == GONE or togo_from(pibt, agent, state) == 0
+
+
+@inner
+def _fix_moves(pibt: Pibt, tree: _Tree, node: int) -> bool:
     """Fix the node's next combination of moves. False if there was none left for so many agents."""
     rest = tree.combination[node]
     tree.combination[node] += 1
     for rank in range(tree.fixed[node]):
-        agent = tree.order[node * state.agents + rank]
-        if state.then[agent] == UNSET:
-            here = state.now[agent]
-            first = state.links.first[here]
-            degree = state.links.first[here + 1] - first
+        agent = tree.order[node * pibt.agents + rank]
+        if pibt.then[agent] == UNSET:
+            links, here = pibt.graphs.forward, pibt.now[agent]
+            first = links.first[node_of(pibt, agent)]
+            degree = links.first[node_of(pibt, agent) + 1] - first
             move = (rest + node) % (degree + 1)
-            state.then[agent] = state.links.ends[first + move] if move < degree else here
+            pibt.then[agent] = links.ends[first + move] if move < degree else here
             rest //= degree + 1
     if rest:
         tree.fixed[node], tree.combination[node] = tree.fixed[node] + 1, 0
@@ -78,44 +85,41 @@ def _fix_moves(state: Pibt, tree: _Tree, node: int) -> bool:
 
 
 @inner
-def _visit(state: Pibt, tree: _Tree, parent: int) -> None:
+def _visit(pibt: Pibt, tree: _Tree, parent: int) -> None:
     """Put the configuration in `then` on top of the stack, as a new node or a known one."""
     code = 0
-    for agent in range(state.agents):
-        if (
-            state.then[agent] != GONE
-            and state.togo[state.rows[agent] * state.vertices + state.then[agent]] == FAR
-        ):
+    for agent in range(pibt.agents):
+        if pibt.then[agent] != GONE and togo_from(pibt, agent, pibt.then[agent]) == FAR:
             return
-        code = (code * 1000003 + state.then[agent] + 1) % 2147483647
+        code = (code * 1000003 + pibt.then[agent] + 1) % 2147483647
     slot, node = code * 48271 % 2147483647 % (2 * tree.capacity), NONE
     while tree.table[slot] and node == NONE:
         node = tree.table[slot] - 1
-        for agent in range(state.agents):
-            if tree.places[node * state.agents + agent] != state.then[agent]:
+        for agent in range(pibt.agents):
+            if tree.places[node * pibt.agents + agent] != pibt.then[agent]:
                 node, slot = NONE, (slot + 1) % (2 * tree.capacity)
                 break
     if node == NONE:
-        node = _add_node(state, tree, parent)
+        node = _add_node(pibt, tree, parent)
         tree.table[slot] = node + 1
     elif node == parent or tree.counts[_OPEN] >= tree.capacity:
         return
-    elif random_below(state.random, _RESTART_ONE_IN) == 0:
+    elif random_below(pibt.random, _RESTART_ONE_IN) == 0:
         node = 0
     tree.stack[tree.counts[_OPEN]] = node
     tree.counts[_OPEN] += 1
 
 
 @inner
-def _add_node(state: Pibt, tree: _Tree, parent: int) -> int:
+def _add_node(pibt: Pibt, tree: _Tree, parent: int) -> int:
     node = tree.counts[_NODES]
     tree.counts[_NODES], tree.parent[node] = node + 1, parent
-    base = rank = node * state.agents
+    base = rank = node * pibt.agents
     for arrived in range(2):
-        for index in range(parent * state.agents, (parent + 1) * state.agents):
+        for index in range(parent * pibt.agents, (parent + 1) * pibt.agents):
             agent = tree.order[index]
-            if (state.then[agent] == GONE or state.then[agent] == state.goals[agent]) == (arrived == 1):
-                tree.order[rank], tree.places[base + agent] = agent, state.then[agent]
+            if _is_done(pibt, agent, pibt.then[agent]) == (arrived == 1):
+                tree.order[rank], tree.places[base + agent] = agent, pibt.then[agent]
                 rank += 1
     return node
 
@@ -124,22 +128,23 @@ class Lacam:
     """Searches for these agents alone, in at most `memory` bytes. Each must be able to reach its goal."""
 
     def __init__(self, distances: Distances, options: Options, agents: Sequence[int], seed: int, memory: int):
-        instance, count, size = distances.instance, len(agents), distances.size
-        self._state = Pibt(
-            links=distances.forward,
-            vertices=size,
+        self._distances, count, size = distances, len(agents), distances.size
+        graphs = {distances.journeys[agent].graph for agent in agents}
+        moves_freely = all(
+            len(graph.forward.ends) >= graph.modes * len(distances.forward.ends) for graph in graphs
+        )
+        self._pibt = Pibt(
+            graphs=distances.states,
             agents=count,
-            togo=ints(distances.table),
-            rows=ints(agents),
-            goals=ints([instance.goals[agent] for agent in agents]),
+            names=ints(agents),
             stays=options.at_goal == "stay",
             pebble=options.motion == "pebble",
-            may_pull=distances.undirected and options.motion == "parallel",
+            may_pull=distances.undirected and moves_freely and options.motion == "parallel",
             now=zeros(count),
             then=zeros(count),
             holder_now=filled(size, NONE),
             holder_then=filled(size, NONE),
-            choices=zeros(len(distances.forward.ends) + count),
+            choices=zeros(len(distances.states.forward.ends) + count),
             chain=zeros(count),
             tried=zeros(count),
             bounds=zeros(count + 1),
@@ -158,7 +163,7 @@ class Lacam:
             stack=zeros(2 * capacity),
             counts=long_zeros(3),
         )
-        array(tree.places)[:count] = [instance.starts[agent] for agent in agents]
+        array(tree.places)[:count] = [distances.journeys[agent].first for agent in agents]
         array(tree.order)[:count] = np.argsort([-distances.dist[agent] for agent in agents], kind="stable")
         tree.counts[_NODES] = tree.counts[_OPEN] = 1
 
@@ -168,18 +173,32 @@ class Lacam:
 
     def advance(self, work: int) -> int:
         """Search on. Returns SEARCHING, FOUND, EXHAUSTED (a proof) or FULL (no memory left)."""
-        return search(self._state, self._tree, self.work + work)
+        return search(self._pibt, self._tree, self.work + work)
 
     def paths(self) -> list[IntArray]:
-        """After FOUND: each agent's path up to its last arrival."""
-        tree, count = self._tree, self._state.agents
+        """After FOUND: each agent's path up to its last arrival, or an empty one if it may not take it."""
+        tree, count = self._tree, self._pibt.agents
         nodes = [tree.stack[tree.counts[_OPEN] - 1]]
         while nodes[-1]:
             nodes.append(tree.parent[nodes[-1]])
-        paths = []
-        for places, goal in zip(
-            array(tree.places).reshape(-1, count)[nodes[::-1]].T, self._state.goals, strict=True
-        ):
-            away = np.flatnonzero((places != goal) & (places != GONE))
-            paths.append(places[: away[-1] + 2 if len(away) else 1].copy())
-        return paths
+        walks = array(tree.places).reshape(-1, count)[nodes[::-1]].T
+        return [
+            self._path(agent, states[states != GONE])
+            for agent, states in zip(self._pibt.names, walks, strict=True)
+        ]
+
+    def _path(self, agent: int, states: IntArray) -> IntArray:
+        distances = self._distances
+        away = np.flatnonzero(distances.togo(agent)[states])
+        states = states[: away[-1] + 2 if len(away) else 1]
+        path, timetable = states % distances.size, distances.timetable
+        waits = array(distances.journeys[agent].graph.waits)[states[1:][states[1:] == states[:-1]]]
+        steps = (
+            list(zip(path[[0, *range(len(path) - 1)]], path, range(len(path)), strict=True))
+            if timetable.size
+            else []
+        )
+        allowed = (
+            waits.all() and len(path) > timetable.soonest[agent] and not closed_steps(timetable, agent, steps)
+        )
+        return path if allowed else path[:0]

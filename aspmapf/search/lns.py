@@ -5,14 +5,17 @@ delayed agent and those who stand in the way of a quicker path, found by random 
 """
 
 import random
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from aspmapf.native.arrays import Ints, ints, zeros
+from aspmapf.native.arrays import Ints, array, ints, zeros
 from aspmapf.native.kernels import inner, kernel
 from aspmapf.search.draft import Draft
-from aspmapf.search.path_table import NONE, PathTable, put, take, visitor, visits_from
+from aspmapf.search.links import NONE
+from aspmapf.search.path_table import PathTable, put, take, visitor, visits_from
 from aspmapf.search.random_numbers import random_below, shuffle
 from aspmapf.search.router import EXACT, Search, route
+from aspmapf.search.state_graph import vertex_of
 
 _LARGEST = 16
 _KINDS = ((8, 16), (4, 16), (_LARGEST, 16), (2, EXACT), (8, EXACT))  # group size, and the router's patience
@@ -26,6 +29,7 @@ class _Group(NamedTuple):
     lengths: Ints
     saved: Ints  # the members' old paths
     cursor: Ints  # the agent whose turn is next
+    pinned: Ints  # by agent: 1 if it keeps its path
 
 
 @kernel
@@ -45,7 +49,7 @@ def improve(
         agent, turns = group.cursor[0], turns - 1
         group.cursor[0] = (agent + 1) % table.agents
         table.work[0] += 1
-        if table.length[agent] - 1 > group.dist[agent]:
+        if table.length[agent] - 1 > group.dist[agent] and not group.pinned[agent]:
             group.members[0] = agent
             saved += _replan(table, search, group, _gather(table, group, size), patience, latest)
     return saved
@@ -57,7 +61,7 @@ def _join(group: _Group, count: int, agent: int) -> int:
         if group.members[index] == agent:
             return count
     group.members[count] = agent
-    return count + 1
+    return count + 1 - group.pinned[agent]
 
 
 @inner
@@ -68,12 +72,13 @@ def _gather(table: PathTable, group: _Group, size: int) -> int:
         agent = group.members[random_below(table.random, count)]
         arrival = table.length[agent] - 1
         time = random_below(table.random, arrival) * random_below(table.random, 2)
-        vertex = table.path[(agent << table.shift) + time]
+        state = _likely_state(table, agent, table.path[(agent << table.shift) + time], arrival - time)
         while count < size:
             time += 1
-            vertex = _wander(table, agent, vertex, arrival - 1 - time)
-            if vertex == NONE:
+            state = _wander(table, agent, state, arrival - 1 - time)
+            if state == NONE:
                 break
+            vertex = vertex_of(state, table.vertices)
             first = visits_from(table, vertex, min(time - 1, table.parked[vertex]))
             for slot in range(
                 first, min(visits_from(table, vertex, time + 1 + table.margin), first + size - count)
@@ -86,12 +91,25 @@ def _gather(table: PathTable, group: _Group, size: int) -> int:
 
 
 @inner
-def _wander(table: PathTable, agent: int, vertex: int, togo: int) -> int:
-    """A random step that ends within `togo` of the agent's goal, or NONE."""
-    chosen, seen = NONE, 0
-    for edge in range(table.links.first[vertex], table.links.first[vertex + 1] + 1):
-        target = table.links.ends[edge] if edge < table.links.first[vertex + 1] else vertex
-        if table.togo[agent * table.vertices + target] <= togo:
+def _likely_state(table: PathTable, agent: int, vertex: int, togo: int) -> int:
+    """The table holds no modes. This is the state on the vertex that has the most to go, within `togo`."""
+    graphs, chosen, most = table.graphs, vertex, -1
+    for mode in range(graphs.modes[agent]):
+        state = mode * table.vertices + vertex
+        if most < graphs.togo[graphs.row[agent] + state] <= togo:
+            chosen, most = state, graphs.togo[graphs.row[agent] + state]
+    return chosen
+
+
+@inner
+def _wander(table: PathTable, agent: int, state: int, togo: int) -> int:
+    """A random step that ends within `togo` of the agent's arrival, or NONE."""
+    graphs, chosen, seen = table.graphs, NONE, 0
+    node = graphs.base[agent] + state
+    last = graphs.forward.first[node + 1]
+    for edge in range(graphs.forward.first[node], last + graphs.waits[node]):
+        target = graphs.forward.ends[edge] if edge < last else state
+        if graphs.togo[graphs.row[agent] + target] <= togo:
             seen += 1
             chosen = target if random_below(table.random, seen) == 0 else chosen
     return chosen
@@ -136,7 +154,19 @@ class Lns:
     def __init__(self, draft: Draft, seed: int):
         self.draft, self._random = draft, random.Random(seed)
         self._rates = dict.fromkeys(_KINDS, 0.0)
-        self._group = _Group(ints(draft.distances.dist), zeros(_LARGEST), zeros(_LARGEST), zeros(0), zeros(1))
+        self._group = _Group(
+            ints(draft.distances.dist),
+            zeros(_LARGEST),
+            zeros(_LARGEST),
+            zeros(0),
+            zeros(1),
+            zeros(len(draft.distances.dist)),
+        )
+
+    def pin(self, agents: Iterable[int]) -> None:
+        """From now on these agents, and no others, keep their paths."""
+        array(self._group.pinned).fill(0)
+        array(self._group.pinned)[list(agents)] = 1
 
     def advance(self, work: int, latest: int) -> int:
         """Spend about this much work. Returns the steps saved."""

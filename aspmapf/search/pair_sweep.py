@@ -1,19 +1,22 @@
-"""Can two agents alone avoid each other, each within its region? A sweep over reachable position pairs.
+"""Can two agents alone avoid each other, each within its region? A sweep over reachable pairs of states.
 
-At each time a bit matrix says which pairs of positions the two can hold together. One step moves the
+At each time a bit matrix says which pairs of states the two can be in together. One step moves the
 row agent by merging rows, transposes, and moves the other in the same way; so their roles alternate.
 This finds what mutex propagation finds (Zhang, Li, Surynek, Koenig and Kumar 2020), rectangle and
 corridor symmetry included. "Yes" may be a guess, where the work would be too much; "no" is a proof.
-The sweep also narrows each region to the times at which some pair holds its vertices, so that what one
+The sweep also narrows each region to the times at which some pair holds its states, so that what one
 agent forces on another shows in the next sweep (pairwise pruning: Sharon, Stern, Goldenberg and Felner 2013).
 """
 
 from typing import NamedTuple
 
 from aspmapf.model.options import Options
-from aspmapf.native.arrays import Ints, Longs, long_zeros, zeros
+from aspmapf.native.arrays import Ints, Longs, ints, long_zeros, zeros
 from aspmapf.native.kernels import inner, kernel
-from aspmapf.search.distances import FAR, Distances, Links, Region
+from aspmapf.search.distances import Distances, Region, States
+from aspmapf.search.links import FAR, Links
+from aspmapf.search.state_graph import vertex_of
+from aspmapf.search.timetable import Timetable, open_from
 
 BLOCKED = -1
 
@@ -23,11 +26,11 @@ _MAX_WIDTH = 4096
 
 
 class _Level(NamedTuple):
-    """The vertices that an agent can be on at one time."""
+    """The states that an agent can be in at one time."""
 
-    vertices: Ints
+    states: Ints
     entries: Ints  # each one's place in the region
-    places: Ints  # by vertex; trusted only where `vertices` agrees
+    places: Ints  # by state; trusted only where `states` agrees
     size: Longs
 
 
@@ -36,11 +39,13 @@ class _Side(NamedTuple):
     new: _Level
     first: Ints  # by entry of the region: the first and last time at which a pair held it
     last: Ints
+    agent: Longs
 
 
 class _Sweep(NamedTuple):
-    forward: Links
-    backward: Links
+    graphs: States
+    timetable: Timetable
+    goals: Ints
     pebble: int
     stays: int
     one: _Side
@@ -53,31 +58,41 @@ class _Sweep(NamedTuple):
 
 
 @inner
-def _find(level: _Level, vertex: int) -> int:
-    index = level.places[vertex]
-    return index if index < level.size[0] and level.vertices[index] == vertex else -1
+def _find(level: _Level, state: int) -> int:
+    index = level.places[state]
+    return index if index < level.size[0] and level.states[index] == state else -1
 
 
 @inner
-def _add(level: _Level, vertex: int, entry: int) -> None:
+def _add(level: _Level, state: int, entry: int) -> None:
     size = level.size[0]
-    level.vertices[size], level.entries[size], level.places[vertex] = vertex, entry, size
+    level.states[size], level.entries[size], level.places[state] = state, entry, size
     level.size[0] = size + 1
 
 
 @inner
-def _advance(side: _Side, region: Region, goal: int, time: int, entry: int) -> int:
+def _is_final(graphs: States, side: _Side, state: int) -> bool:
+    return graphs.togo[graphs.row[side.agent[0]] + state] == 0
+
+
+@inner
+def _states(graphs: States, side: _Side) -> int:
+    return graphs.modes[side.agent[0]] * graphs.vertices
+
+
+@inner
+def _advance(graphs: States, side: _Side, region: Region, time: int, entry: int) -> int:
     """Step both levels on to `time`, taking the region's entries from `entry` on. Returns the next entry."""
     side.old.size[0] = 0
     for index in range(side.new.size[0]):
-        _add(side.old, side.new.vertices[index], side.new.entries[index])
+        _add(side.old, side.new.states[index], side.new.entries[index])
     side.new.size[0] = 0
     for index in range(side.old.size[0]):
-        if region.last[side.old.entries[index]] >= time or side.old.vertices[index] == goal:
-            _add(side.new, side.old.vertices[index], side.old.entries[index])
+        if region.last[side.old.entries[index]] >= time or _is_final(graphs, side, side.old.states[index]):
+            _add(side.new, side.old.states[index], side.old.entries[index])
     while entry < region.size and region.first[entry] <= time:
-        if region.last[entry] >= time or region.vertices[entry] == goal:
-            _add(side.new, region.vertices[entry], entry)
+        if region.last[entry] >= time or _is_final(graphs, side, region.states[entry]):
+            _add(side.new, region.states[entry], entry)
         entry += 1
     return entry
 
@@ -88,20 +103,37 @@ def _words(level: _Level) -> int:
 
 
 @inner
-def _across(links: Links, vertex: int, edge: int) -> int:
+def _across(links: Links, node: int, edge: int, same: int) -> int:
     """The neighbour along that edge. The index past the last edge stands for waiting."""
-    return links.ends[edge] if edge < links.first[vertex + 1] else vertex
+    return links.ends[edge] if edge < links.first[node + 1] else same
 
 
 @inner
-def _move_rows(backward: Links, side: _Side, words: int, source: Longs, target: Longs) -> None:
+def _sources_end(graphs: States, side: _Side, state: int) -> int:
+    """Past the last edge into the state, and past its wait. An agent that has arrived seems to wait."""
+    node = graphs.base[side.agent[0]] + state
+    return graphs.backward.first[node + 1] + (graphs.waits[node] == 1 or _is_final(graphs, side, state))
+
+
+@inner
+def _is_open(sweep: _Sweep, side: _Side, source: int, state: int, time: int) -> bool:
+    if not sweep.timetable.size or (source == state and _is_final(sweep.graphs, side, state) > sweep.stays):
+        return True
+    before, vertex = vertex_of(source, sweep.graphs.vertices), vertex_of(state, sweep.graphs.vertices)
+    return open_from(sweep.timetable, side.agent[0], before, vertex, time) == time
+
+
+@inner
+def _move_rows(sweep: _Sweep, side: _Side, time: int, words: int, source: Longs, target: Longs) -> None:
+    backward, base = sweep.graphs.backward, sweep.graphs.base[side.agent[0]]
     for word in range(_words(side.new) * _BITS * words):
         target[word] = 0
     for row in range(side.new.size[0]):
-        vertex = side.new.vertices[row]
-        for edge in range(backward.first[vertex], backward.first[vertex + 1] + 1):
-            old = _find(side.old, _across(backward, vertex, edge))
-            if old >= 0:
+        state = side.new.states[row]
+        for edge in range(backward.first[base + state], _sources_end(sweep.graphs, side, state)):
+            before = _across(backward, base + state, edge, state)
+            old = _find(side.old, before)
+            if old >= 0 and _is_open(sweep, side, before, state, time):
                 for word in range(words):
                     target[row * words + word] |= source[old * words + word]
 
@@ -130,16 +162,18 @@ def _transpose(source: Longs, target: Longs, high: int, wide: int, block: Longs)
 
 
 @inner
-def _can_step(sweep: _Sweep, rows: _Side, columns: _Side, here: int, there: int) -> bool:
-    """Whether some reachable pair leads to the row agent being here and the other there, legally."""
-    backward, words = sweep.backward, _words(columns.old)
-    for edge in range(backward.first[here], backward.first[here + 1] + 1):
-        source = _across(backward, here, edge)
-        row = _find(rows.old, source)
-        for other_edge in range(backward.first[there], backward.first[there + 1] + 1):
-            other_source = _across(backward, there, other_edge)
+def _can_step(sweep: _Sweep, rows: _Side, columns: _Side, state: int, other_state: int) -> bool:
+    """Whether some reachable pair leads to the row agent in this state and the other in that, legally."""
+    graphs, backward, words = sweep.graphs, sweep.graphs.backward, _words(columns.old)
+    here, there = vertex_of(state, graphs.vertices), vertex_of(other_state, graphs.vertices)
+    node, other_node = graphs.base[rows.agent[0]] + state, graphs.base[columns.agent[0]] + other_state
+    for edge in range(backward.first[node], _sources_end(graphs, rows, state)):
+        source = _across(backward, node, edge, state)
+        row, follows = _find(rows.old, source), vertex_of(source, graphs.vertices) == there
+        for other_edge in range(backward.first[other_node], _sources_end(graphs, columns, other_state)):
+            other_source = _across(backward, other_node, other_edge, other_state)
             column = _find(columns.old, other_source)
-            legal = (source == there) + (other_source == here) < 2 - sweep.pebble
+            legal = follows + (vertex_of(other_source, graphs.vertices) == here) < 2 - sweep.pebble
             if (
                 legal
                 and min(row, column) >= 0
@@ -150,18 +184,38 @@ def _can_step(sweep: _Sweep, rows: _Side, columns: _Side, here: int, there: int)
 
 
 @inner
-def _drop_collisions(
-    sweep: _Sweep, links: Links, rows: _Side, columns: _Side, row: int, ghost: int, other_ghost: int
-) -> None:
+def _is_ghost(sweep: _Sweep, vertex: int) -> bool:
+    """An agent that vanishes is treated as staying, with no collisions on either goal: a relaxation."""
+    goals = sweep.goals
+    return not sweep.stays and (vertex == goals[sweep.one.agent[0]] or vertex == goals[sweep.other.agent[0]])
+
+
+@inner
+def _drop_collisions(sweep: _Sweep, links: Links, rows: _Side, columns: _Side, row: int) -> None:
     """Clear the pairs in `after` that only a collision leads to, with the other on or beside this row."""
-    here = rows.new.vertices[row]
+    state, vertices = rows.new.states[row], sweep.graphs.vertices
+    here = vertex_of(state, vertices)
     for edge in range(links.first[here], links.first[here + 1] + 1):
-        there = _across(links, here, edge)
-        column = _find(columns.new, there)
-        if column < 0 or here == ghost or here == other_ghost or there == ghost or there == other_ghost:
+        there = _across(links, here, edge, here)
+        if _is_ghost(sweep, here) or _is_ghost(sweep, there):
             continue
-        if there == here or not _can_step(sweep, rows, columns, here, there):
-            sweep.after[column * _words(rows.new) + row // _BITS] &= ~(1 << row % _BITS)
+        other_state = there
+        while other_state < _states(sweep.graphs, columns):
+            column = _find(columns.new, other_state)
+            if column >= 0 and (there == here or not _can_step(sweep, rows, columns, state, other_state)):
+                sweep.after[column * _words(rows.new) + row // _BITS] &= ~(1 << row % _BITS)
+            other_state += vertices
+
+
+@inner
+def _comes_by(graphs: States, side: _Side, vertex: int) -> bool:
+    """Whether the agent can be on the vertex now, or could a step before."""
+    state = vertex
+    while state < _states(graphs, side):
+        if _find(side.new, state) >= 0 or _find(side.old, state) >= 0:
+            return True
+        state += graphs.vertices
+    return False
 
 
 @inner
@@ -171,32 +225,31 @@ def _hold(side: _Side, index: int, time: int) -> None:
 
 
 @inner
-def _narrow(side: _Side, region: Region, goal: int, begin: int, end: int) -> int:
+def _narrow(graphs: States, side: _Side, region: Region, begin: int, end: int) -> int:
     """Apply what a sweep over the times after `begin`, up to `end`, has seen. 1 if that changes anything."""
     changed = 0
     for entry in range(region.size):
         first, last = region.first[entry], region.last[entry]
         if begin < first <= min(end, last):
             region.first[entry] = min(side.first[entry], end + 1)
-        if max(begin + 1, first) <= last <= end and region.vertices[entry] != goal:
+        if max(begin + 1, first) <= last <= end and not _is_final(graphs, side, region.states[entry]):
             region.last[entry] = max(side.last[entry], begin)
         changed |= first != region.first[entry] or last != region.last[entry]
     return changed
 
 
 @inner
-def _step(sweep: _Sweep, rows: _Side, columns: _Side, time: int, ghost: int, other_ghost: int) -> bool:
+def _step(sweep: _Sweep, rows: _Side, columns: _Side, time: int) -> bool:
     """From `before` to the next time, with the roles swapped. False if no pair is left."""
     words = _words(rows.new)
-    _move_rows(sweep.backward, rows, _words(columns.old), sweep.before, sweep.after)
+    _move_rows(sweep, rows, time, _words(columns.old), sweep.before, sweep.after)
     _transpose(sweep.after, sweep.between, words, _words(columns.old), sweep.block)
-    _move_rows(sweep.backward, columns, words, sweep.between, sweep.after)
+    _move_rows(sweep, columns, time, words, sweep.between, sweep.after)
     for row in range(rows.new.size[0]):
-        here = rows.new.vertices[row]
-        if _find(columns.new, here) >= 0 or _find(columns.old, here) >= 0:
-            _drop_collisions(sweep, sweep.forward, rows, columns, row, ghost, other_ghost)
+        if _comes_by(sweep.graphs, columns, vertex_of(rows.new.states[row], sweep.graphs.vertices)):
+            _drop_collisions(sweep, sweep.graphs.forward, rows, columns, row)
         if sweep.pebble:  # the other may also follow into the vertex that this one has left
-            _drop_collisions(sweep, sweep.backward, rows, columns, row, ghost, other_ghost)
+            _drop_collisions(sweep, sweep.graphs.backward, rows, columns, row)
     for word in range(words):
         sweep.between[word] = 0
     left = 0
@@ -217,37 +270,39 @@ def _step(sweep: _Sweep, rows: _Side, columns: _Side, time: int, ghost: int, oth
 
 
 @kernel
-def sweep_pair(sweep: _Sweep, one: Region, goal: int, other: Region, other_goal: int, budget: int) -> int:
+def sweep_pair(sweep: _Sweep, one: Region, other: Region, budget: int) -> int:
     """BLOCKED, or else which regions it narrowed: 1 for the one, plus 2 for the other."""
     # Only the times at which the two can touch matter: before, every pair is reachable.
     begin, end, horizon = FAR, 0, 0
-    seen = sweep.one.new
+    graphs, seen = sweep.graphs, sweep.one.new
     seen.size[0] = 0
     for entry in range(one.size):
-        _add(seen, one.vertices[entry], entry)
+        _add(seen, one.states[entry], entry)
         sweep.one.first[entry], sweep.one.last[entry] = FAR, -1
         horizon = max(horizon, one.last[entry])
     for entry in range(other.size):
         sweep.other.first[entry], sweep.other.last[entry] = FAR, -1
         horizon = max(horizon, other.last[entry])
-        vertex, twin = other.vertices[entry], _find(seen, other.vertices[entry])
-        if twin >= 0:
-            first = max(one.first[twin], other.first[entry])
-            last = min(
-                FAR if vertex == goal else one.last[twin], FAR if vertex == other_goal else other.last[entry]
-            )
-            if first <= last + 1:
-                begin, end = min(begin, first), max(end, last + 1)
+        state = vertex_of(other.states[entry], graphs.vertices)
+        while state < _states(graphs, sweep.one):
+            twin = _find(seen, state)
+            if twin >= 0:
+                first = max(one.first[twin], other.first[entry])
+                last = min(
+                    FAR if _is_final(graphs, sweep.one, state) else one.last[twin],
+                    FAR if _is_final(graphs, sweep.other, other.states[entry]) else other.last[entry],
+                )
+                if first <= last + 1:
+                    begin, end = min(begin, first), max(end, last + 1)
+            state += graphs.vertices
     sweep.work[0] += (one.size + other.size) // 4
     begin, until = max(begin - 1, 0), sweep.work[0] + budget
     sweep.one.new.size[0] = sweep.other.new.size[0] = 0
     entry = other_entry = 0
-    # An agent that vanishes is treated as staying, with no collisions on either goal: a relaxation.
-    ghost, other_ghost = (-1, -1) if sweep.stays else (goal, other_goal)
     end = min(end, horizon)
     for time in range(begin, end + 1):
-        entry = _advance(sweep.one, one, goal, time, entry)
-        other_entry = _advance(sweep.other, other, other_goal, time, other_entry)
+        entry = _advance(graphs, sweep.one, one, time, entry)
+        other_entry = _advance(graphs, sweep.other, other, time, other_entry)
         if max(sweep.one.new.size[0], sweep.other.new.size[0]) > _MAX_WIDTH or sweep.work[0] > until:
             return 0
         if time == begin:
@@ -255,23 +310,23 @@ def sweep_pair(sweep: _Sweep, one: Region, goal: int, other: Region, other_goal:
                 sweep.before[word] = _FULL
             continue
         rows, columns = (sweep.one, sweep.other) if (time - begin) & 1 else (sweep.other, sweep.one)
-        if not _step(sweep, rows, columns, time, ghost, other_ghost):
+        if not _step(sweep, rows, columns, time):
             return BLOCKED
-    return _narrow(sweep.one, one, goal, begin, end) + 2 * _narrow(sweep.other, other, other_goal, begin, end)
+    return _narrow(graphs, sweep.one, one, begin, end) + 2 * _narrow(graphs, sweep.other, other, begin, end)
 
 
 class PairSweep:
     def __init__(self, distances: Distances, options: Options):
-        size, words = distances.size, _MAX_WIDTH**2 // _BITS
+        size, words = distances.most_states, _MAX_WIDTH**2 // _BITS
         levels = [_Level(zeros(size), zeros(size), zeros(size), long_zeros(1)) for _ in range(4)]
-        self._goals = distances.instance.goals
         self._sweep = _Sweep(
-            forward=distances.forward,
-            backward=distances.backward,
+            graphs=distances.states,
+            timetable=distances.timetable,
+            goals=ints(distances.instance.goals),
             pebble=options.motion == "pebble",
             stays=options.at_goal == "stay",
-            one=_Side(levels[0], levels[1], zeros(size), zeros(size)),
-            other=_Side(levels[2], levels[3], zeros(size), zeros(size)),
+            one=_Side(levels[0], levels[1], zeros(size), zeros(size), long_zeros(1)),
+            other=_Side(levels[2], levels[3], zeros(size), zeros(size), long_zeros(1)),
             before=long_zeros(words),
             between=long_zeros(words),
             after=long_zeros(words),
@@ -285,4 +340,5 @@ class PairSweep:
 
     def sweep(self, agent: int, region: Region, other: int, other_region: Region, budget: int) -> int:
         """See `sweep_pair`. A region that it narrows must be pruned before its next sweep."""
-        return sweep_pair(self._sweep, region, self._goals[agent], other_region, self._goals[other], budget)
+        self._sweep.one.agent[0], self._sweep.other.agent[0] = agent, other
+        return sweep_pair(self._sweep, region, other_region, budget)

@@ -8,21 +8,23 @@ from typing import NamedTuple
 
 from aspmapf.native.arrays import Ints, Longs
 from aspmapf.native.kernels import inner
-from aspmapf.search.distances import FAR, Links
+from aspmapf.search.distances import States
+from aspmapf.search.links import FAR
+from aspmapf.search.spacing import LAG, ROW, VERTEX, Spacing, too_close
+from aspmapf.search.timetable import Timetable
 
-NONE = -1
 ROOM = 5  # blocks that double leave at most four entries for each visit
 WEIGHT_SLOTS = 1 << 18
 MAX_HITS = 1 << 12
 
 
 class PathTable(NamedTuple):
-    links: Links
+    graphs: States
+    timetable: Timetable
+    spacing: Spacing
     vertices: int
     agents: int
-    starts: Ints
     goals: Ints
-    togo: Ints  # agents x vertices
     stays: int  # 1 if an agent blocks its goal for ever
     margin: int  # 1 under pebble motion, where two visits a step apart collide too
     shift: int
@@ -152,5 +154,28 @@ def find_hits(table: PathTable, agent: int) -> int:
                 table.hit_agents[count], table.hit_times[count] = other, max(time, when)
                 table.hit_slots[count] = weight_slot(vertex, FAR if for_good or until == FAR else time)
                 count += 1
+        if table.spacing.size:
+            count = _find_near_hits(table, agent, vertex, time, FAR if until == FAR else time, count)
     table.work[0] += length
+    return count
+
+
+@inner
+def _find_near_hits(table: PathTable, agent: int, vertex: int, time: int, until: int, count: int) -> int:
+    """Add those of the spacing, for an agent that is on the vertex from that time until the other."""
+    spacing = table.spacing
+    for row in range(spacing.first[vertex] * ROW, spacing.first[vertex + 1] * ROW, ROW):
+        near, lag = spacing.rows[row + VERTEX], spacing.rows[row + LAG]
+        first = visits_from(table, near, min(time + lag, table.parked[near]))
+        for slot in range(first, visits_end(table, near)):
+            other, when = visitor(table, table.visits[slot]), table.visits[slot] >> table.bits
+            if when > until + lag or count == MAX_HITS:
+                break
+            for_good = when == table.parked[near] and when == table.length[other] - 1
+            # Nobody can help where the agents start.
+            meets = (for_good or when >= time + lag) and time + when > 0
+            if meets and too_close(spacing, row, agent, vertex, other):
+                table.hit_agents[count], table.hit_times[count] = other, max(time, when - lag)
+                table.hit_slots[count] = weight_slot(vertex, FAR if until == FAR else time)
+                count += 1
     return count

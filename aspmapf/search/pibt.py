@@ -8,30 +8,28 @@ from typing import NamedTuple
 
 from aspmapf.native.arrays import Ints, Longs
 from aspmapf.native.kernels import inner
-from aspmapf.search.distances import Links
-from aspmapf.search.path_table import NONE
+from aspmapf.search.distances import States
+from aspmapf.search.links import FAR, NONE
 from aspmapf.search.random_numbers import random_below
+from aspmapf.search.state_graph import vertex_of
 
-GONE = -1  # the place of an agent that has vanished
+GONE = -1  # the state of an agent that has vanished
 UNSET = -2
 _JUNCTION = -2
 
 
 class Pibt(NamedTuple):
-    links: Links
-    vertices: int
+    graphs: States
     agents: int
-    togo: Ints
-    rows: Ints  # each agent's row in `togo`
-    goals: Ints
+    names: Ints  # each agent's number in `graphs`
     stays: int
     pebble: int
     may_pull: int  # 1 if every move can be reversed, and followed
-    now: Ints
+    now: Ints  # each agent's state
     then: Ints
-    holder_now: Ints
+    holder_now: Ints  # by vertex
     holder_then: Ints
-    choices: Ints  # a stack of each pushed agent's vertices, best first
+    choices: Ints  # a stack of each pushed agent's next states, best first
     chain: Ints  # the agents that push each other; the next three are by place in it
     tried: Ints
     bounds: Ints
@@ -40,113 +38,165 @@ class Pibt(NamedTuple):
 
 
 @inner
-def step(state: Pibt, order: Ints, base: int) -> bool:
+def step(pibt: Pibt, order: Ints, base: int) -> bool:
     """Fill the entries of `then` that are UNSET, in the order from `base` on. True if the step is legal."""
-    for agent in range(state.agents):
-        if state.now[agent] != GONE:
-            state.holder_now[state.now[agent]] = agent
-        if state.then[agent] >= 0:
-            state.holder_then[state.then[agent]] = agent
-    for rank in range(state.agents):
-        if state.then[order[base + rank]] == UNSET:
-            _push_from(state, order[base + rank])
+    for agent in range(pibt.agents):
+        if pibt.now[agent] != GONE:
+            pibt.holder_now[_on(pibt, pibt.now[agent])] = agent
+        if pibt.then[agent] >= 0:
+            pibt.holder_then[_on(pibt, pibt.then[agent])] = agent
+    for rank in range(pibt.agents):
+        if pibt.then[order[base + rank]] == UNSET:
+            _push_from(pibt, order[base + rank])
     legal = True
-    for agent in range(state.agents):
-        if state.then[agent] != GONE:
-            ahead = state.holder_now[state.then[agent]]
+    for agent in range(pibt.agents):
+        if pibt.then[agent] != GONE:
+            here, there = _on(pibt, pibt.now[agent]), _on(pibt, pibt.then[agent])
+            ahead = pibt.holder_now[there]
             follows = ahead != NONE and ahead != agent
-            clashes = follows and (state.pebble == 1 or state.then[ahead] == state.now[agent])
-            legal = legal and not clashes and state.holder_then[state.then[agent]] == agent
-    for agent in range(state.agents):
-        if state.now[agent] != GONE:
-            state.holder_now[state.now[agent]] = state.holder_then[state.now[agent]] = NONE
-        if state.then[agent] != GONE:
-            state.holder_then[state.then[agent]] = NONE
+            clashes = follows and (pibt.pebble == 1 or _on(pibt, pibt.then[ahead]) == here)
+            legal = legal and not clashes and pibt.holder_then[there] == agent
+            legal = legal and (pibt.then[agent] != pibt.now[agent] or _may_wait(pibt, agent))
+    for agent in range(pibt.agents):
+        if pibt.now[agent] != GONE:
+            pibt.holder_now[_on(pibt, pibt.now[agent])] = pibt.holder_then[_on(pibt, pibt.now[agent])] = NONE
+        if pibt.then[agent] != GONE:
+            pibt.holder_then[_on(pibt, pibt.then[agent])] = NONE
     return legal
 
 
 @inner
-def _togo(state: Pibt, agent: int, vertex: int) -> int:
-    return state.togo[state.rows[agent] * state.vertices + vertex]
+def togo_from(pibt: Pibt, agent: int, state: int) -> int:
+    return pibt.graphs.togo[pibt.graphs.row[pibt.names[agent]] + state]
 
 
 @inner
-def _reserve(state: Pibt, agent: int, vertex: int) -> None:
-    state.then[agent], state.holder_then[vertex] = vertex, agent
+def node_of(pibt: Pibt, agent: int) -> int:
+    """Where the links of the agent's state stand."""
+    return pibt.graphs.base[pibt.names[agent]] + pibt.now[agent]
 
 
 @inner
-def _push_from(state: Pibt, root: int) -> None:
-    """Give the root its best vertex, pushing its holder on, and so forth; back up where that fails."""
+def _on(pibt: Pibt, state: int) -> int:
+    return vertex_of(state, pibt.graphs.vertices)
+
+
+@inner
+def _may_wait(pibt: Pibt, agent: int) -> bool:
+    """In a final state it may have arrived. Should it leave again, its path needs mending."""
+    return pibt.graphs.waits[node_of(pibt, agent)] == 1 or togo_from(pibt, agent, pibt.now[agent]) == 0
+
+
+@inner
+def _togo(pibt: Pibt, agent: int, vertex: int) -> int:
+    """From that vertex, in the agent's present mode."""
+    return togo_from(pibt, agent, pibt.now[agent] - _on(pibt, pibt.now[agent]) + vertex)
+
+
+@inner
+def _reserve(pibt: Pibt, agent: int, state: int) -> None:
+    pibt.then[agent], pibt.holder_then[_on(pibt, state)] = state, agent
+
+
+@inner
+def _step_to(pibt: Pibt, agent: int, vertex: int) -> int:
+    """Some next state on that vertex other than the present one, or NONE."""
+    links, node, chosen, seen = pibt.graphs.forward, node_of(pibt, agent), NONE, 0
+    for edge in range(links.first[node], links.first[node + 1]):
+        if _on(pibt, links.ends[edge]) == vertex and togo_from(pibt, agent, links.ends[edge]) < FAR:
+            seen += 1
+            chosen = links.ends[edge] if seen == 1 or random_below(pibt.random, seen) == 0 else chosen
+    return chosen
+
+
+@inner
+def _hold(pibt: Pibt, agent: int, is_pushed: bool) -> None:
+    """The agent keeps its vertex. If it is in the way, another mode may let it move on next time."""
+    changed = NONE
+    if is_pushed or not _may_wait(pibt, agent):
+        changed = _step_to(pibt, agent, _on(pibt, pibt.now[agent]))
+    _reserve(pibt, agent, pibt.now[agent] if changed == NONE else changed)
+
+
+@inner
+def _push_from(pibt: Pibt, root: int) -> None:
+    """Give the root its best state, pushing the holder of its vertex on, and so forth; back up on failure."""
     depth, placed = 0, False
-    _list_choices(state, 0, root)
+    _list_choices(pibt, 0, root)
     while depth >= 0:
-        agent, index = state.chain[depth], state.bounds[depth] + state.tried[depth]
-        here, partner = state.now[agent], state.partner[depth]
-        if placed or index == state.bounds[depth + 1]:
-            pulls = partner != NONE and state.tried[depth] == 1
+        agent, index = pibt.chain[depth], pibt.bounds[depth] + pibt.tried[depth]
+        here, partner = _on(pibt, pibt.now[agent]), pibt.partner[depth]
+        if placed or index == pibt.bounds[depth + 1]:
+            pulls = partner != NONE and pibt.tried[depth] == 1
             if not placed:
-                _reserve(state, agent, here)
-            elif pulls and state.then[partner] == UNSET and state.holder_then[here] == NONE:
-                _reserve(state, partner, here)
+                _hold(pibt, agent, depth > 0)
+            elif pulls and pibt.then[partner] == UNSET and pibt.holder_then[here] == NONE:
+                pulled = _step_to(pibt, partner, here)
+                if pulled != NONE:
+                    _reserve(pibt, partner, pulled)
             depth -= 1
             continue
-        state.tried[depth] += 1
-        vertex = state.choices[index]
-        holder = state.holder_now[vertex] if vertex != here else NONE
-        if state.holder_then[vertex] != NONE and state.holder_then[vertex] != agent:
+        pibt.tried[depth] += 1
+        vertex = _on(pibt, pibt.choices[index])
+        holder = pibt.holder_now[vertex] if vertex != here else NONE
+        if pibt.holder_then[vertex] != NONE and pibt.holder_then[vertex] != agent:
             continue
-        if (vertex == here and depth > 0) or (holder != NONE and state.then[holder] == here):
+        if (vertex == here and depth > 0) or (holder != NONE and _on(pibt, pibt.then[holder]) == here):
             continue
-        # A pebble cannot follow, so it waits while the holder makes way.
-        _reserve(state, agent, here if state.pebble and holder != NONE else vertex)
-        placed = holder == NONE or state.then[holder] != UNSET
+        if pibt.pebble and holder != NONE:  # a pebble cannot follow, so it waits while the holder makes way
+            _hold(pibt, agent, False)
+        else:
+            _reserve(pibt, agent, pibt.choices[index])
+        placed = holder == NONE or pibt.then[holder] != UNSET
         if not placed:
             depth += 1
-            _list_choices(state, depth, holder)
+            _list_choices(pibt, depth, holder)
 
 
 @inner
-def _list_choices(state: Pibt, depth: int, agent: int) -> None:
-    here, low = state.now[agent], state.bounds[depth]
-    first, choices = state.links.first[here], state.choices
-    high = low + state.links.first[here + 1] - first + 1
+def _list_choices(pibt: Pibt, depth: int, agent: int) -> None:
+    links, node, low, choices = pibt.graphs.forward, node_of(pibt, agent), pibt.bounds[depth], pibt.choices
+    first, degree = links.first[node], links.first[node + 1] - links.first[node]
+    high = low + degree + (_may_wait(pibt, agent) or degree == 0)
     for index in range(low, high):
-        other = low + random_below(state.random, index - low + 1)
+        other = low + random_below(pibt.random, index - low + 1)
         choices[index] = choices[other]
-        choices[other] = state.links.ends[first + index - low] if index < high - 1 else here
+        choices[other] = links.ends[first + index - low] if index - low < degree else pibt.now[agent]
     for index in range(low + 1, high):
-        vertex, slot = choices[index], index
-        while slot > low and _togo(state, agent, choices[slot - 1]) > _togo(state, agent, vertex):
+        state, slot = choices[index], index
+        while slot > low and togo_from(pibt, agent, choices[slot - 1]) > togo_from(pibt, agent, state):
             choices[slot] = choices[slot - 1]
             slot -= 1
-        choices[slot] = vertex
-    partner = _must_pass(state, agent, choices[low]) if state.may_pull and choices[low] != here else NONE
+        choices[slot] = state
+    while high > low + 1 and togo_from(pibt, agent, choices[high - 1]) == FAR:
+        high -= 1
+    best = _on(pibt, choices[low])
+    partner = _must_pass(pibt, agent, best) if pibt.may_pull and best != _on(pibt, pibt.now[agent]) else NONE
     for index in range((high - low) // 2 if partner != NONE else 0):  # back away, and pull the partner along
         choices[low + index], choices[high - 1 - index] = choices[high - 1 - index], choices[low + index]
-    state.chain[depth], state.tried[depth], state.partner[depth] = agent, 0, partner
-    state.bounds[depth + 1] = high
+    pibt.chain[depth], pibt.tried[depth], pibt.partner[depth] = agent, 0, partner
+    pibt.bounds[depth + 1] = high
 
 
 @inner
-def _must_pass(state: Pibt, agent: int, best: int) -> int:
+def _must_pass(pibt: Pibt, agent: int, best: int) -> int:
     """A neighbour with which the agent has to trade order, and can at a junction behind it; or NONE."""
-    here, found = state.now[agent], NONE
-    ahead = state.holder_now[best]
-    if ahead != NONE and state.then[ahead] == UNSET and _pushing_fails(state, agent, ahead, here, best):
+    here, found = _on(pibt, pibt.now[agent]), NONE
+    ahead = pibt.holder_now[best]
+    if ahead != NONE and pibt.then[ahead] == UNSET and _pushing_fails(pibt, agent, ahead, here, best):
         found = ahead
-    for edge in range(state.links.first[here], state.links.first[here + 1]):
-        behind = state.holder_now[state.links.ends[edge]]
+    for edge in range(pibt.graphs.forward.first[here], pibt.graphs.forward.first[here + 1]):
+        behind = pibt.holder_now[pibt.graphs.forward.ends[edge]]
         if (
             found == NONE
             and behind != NONE
             and behind != ahead
-            and _pushing_fails(state, behind, agent, here, best)
+            and _pushing_fails(pibt, behind, agent, here, best)
         ):
             found = behind
     back, front = best, here
-    for _ in range(state.vertices if found != NONE else 0):
-        back, front = front, _way_on(state, back, front)
+    for _ in range(pibt.graphs.vertices if found != NONE else 0):
+        back, front = front, _way_on(pibt, back, front)
         if front == _JUNCTION:
             return found
         if front == NONE or front == best:
@@ -155,31 +205,31 @@ def _must_pass(state: Pibt, agent: int, best: int) -> int:
 
 
 @inner
-def _way_on(state: Pibt, back: int, front: int) -> int:
+def _way_on(pibt: Pibt, back: int, front: int) -> int:
     """The one way on along a corridor, else NONE or _JUNCTION. A dead end with its owner in it is no way."""
     way = NONE
-    for edge in range(state.links.first[front], state.links.first[front + 1]):
-        vertex = state.links.ends[edge]
+    for edge in range(pibt.graphs.forward.first[front], pibt.graphs.forward.first[front + 1]):
+        vertex = pibt.graphs.forward.ends[edge]
         holder, dead_end = (
-            state.holder_now[vertex],
-            state.links.first[vertex + 1] == state.links.first[vertex] + 1,
+            pibt.holder_now[vertex],
+            pibt.graphs.forward.first[vertex + 1] == pibt.graphs.forward.first[vertex] + 1,
         )
-        if vertex != back and not (dead_end and holder != NONE and state.goals[holder] == vertex):
+        if vertex != back and not (dead_end and holder != NONE and _togo(pibt, holder, vertex) == 0):
             way = vertex if way == NONE else _JUNCTION
     return way
 
 
 @inner
-def _pushing_fails(state: Pibt, pusher: int, pushed: int, back: int, front: int) -> bool:
+def _pushing_fails(pibt: Pibt, pusher: int, pushed: int, back: int, front: int) -> bool:
     """Whether pushing along this corridor ends with the two still in each other's way."""
-    while _togo(state, pusher, front) < _togo(state, pusher, back):
-        way = _way_on(state, back, front)
+    while _togo(pibt, pusher, front) < _togo(pibt, pusher, back):
+        way = _way_on(pibt, back, front)
         if way == _JUNCTION:
             return False
         if way == NONE:
             break
         back, front = front, way
-    wants_back = _togo(state, pushed, back) < _togo(state, pushed, front)
+    wants_back = _togo(pibt, pushed, back) < _togo(pibt, pushed, front)
     return wants_back and (
-        _togo(state, pusher, back) == 0 or _togo(state, pusher, front) < _togo(state, pusher, back)
+        _togo(pibt, pusher, back) == 0 or _togo(pibt, pusher, front) < _togo(pibt, pusher, back)
     )

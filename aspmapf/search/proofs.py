@@ -2,7 +2,8 @@
 
 from aspmapf.model.instance import Instance
 from aspmapf.model.names import show
-from aspmapf.search.distances import FAR, Distances
+from aspmapf.search.distances import Distances
+from aspmapf.search.links import FAR
 
 
 def unreachable_goal(distances: Distances) -> str | None:

@@ -6,51 +6,66 @@ import numpy as np
 
 from aspmapf.native.arrays import Ints, array, filled
 from aspmapf.native.kernels import inner, kernel
-from aspmapf.search.distances import FAR, Distances, Links, Region
+from aspmapf.search.distances import Distances, Region, States
+from aspmapf.search.links import FAR
+from aspmapf.search.state_graph import vertex_of
+from aspmapf.search.timetable import Timetable, open_from
 
 
 @inner
-def _live_entry(region: Region, entry: Ints, vertex: int) -> int:
-    index = entry[vertex]
+def _live_entry(region: Region, entry: Ints, state: int) -> int:
+    index = entry[state]
     return index if index != FAR and region.first[index] <= region.last[index] else -1
 
 
 @kernel
-def prune(forward: Links, backward: Links, region: Region, goal: int, closed: Ints, entry: Ints) -> int:
-    """The first visit to a vertex follows one to a predecessor, and the last precedes one to a successor.
+def prune(graphs: States, timetable: Timetable, agent: int, region: Region, closed: Ints, entry: Ints) -> int:
+    """The first visit to a state follows one to a predecessor, and the last precedes one to a successor.
 
     `entry` holds FAR everywhere, before and after. Returns 0 if the agent can no longer arrive.
     """
+    forward, backward, base, row = graphs.forward, graphs.backward, graphs.base[agent], graphs.row[agent]
     for index in range(region.size):
-        entry[region.vertices[index]] = index
-        region.last[index] = min(region.last[index], closed[region.vertices[index]] - 1)
+        entry[region.states[index]] = index
+        region.last[index] = min(
+            region.last[index], closed[vertex_of(region.states[index], graphs.vertices)] - 1
+        )
     changed = True
     while changed:
         changed = False
         for index in range(1, region.size):
-            vertex, first = region.vertices[index], FAR
-            for edge in range(backward.first[vertex], backward.first[vertex + 1]):
+            state, first = region.states[index], FAR
+            for edge in range(backward.first[base + state], backward.first[base + state + 1]):
                 source = _live_entry(region, entry, backward.ends[edge])
-                first = min(first, FAR if source < 0 else region.first[source] + 1)
+                time = FAR if source < 0 else region.first[source] + 1
+                if timetable.size and time < first:
+                    here, before = (
+                        vertex_of(state, graphs.vertices),
+                        vertex_of(backward.ends[edge], graphs.vertices),
+                    )
+                    time = open_from(timetable, agent, before, here, time)
+                first = min(first, time)
             if region.first[index] < first and region.first[index] <= region.last[index]:
                 region.first[index], changed = first, True
         for index in range(region.size - 1, -1, -1):
-            vertex, last = region.vertices[index], -1
-            for edge in range(forward.first[vertex], forward.first[vertex + 1]):
+            state, last = region.states[index], -1
+            for edge in range(forward.first[base + state], forward.first[base + state + 1]):
                 target = _live_entry(region, entry, forward.ends[edge])
                 last = max(last, -1 if target < 0 else region.last[target] - 1)
-            if last < region.last[index] and region.first[index] <= region.last[index] and vertex != goal:
+            if region.first[index] <= region.last[index] > last and graphs.togo[row + state]:
                 region.last[index], changed = last, True
-    arrives = _live_entry(region, entry, goal) >= 0 and region.last[0] >= 0
+    arrives = False
     for index in range(region.size):
-        entry[region.vertices[index]] = FAR
-    return int(arrives)
+        in_time = region.last[index] >= max(region.first[index], timetable.soonest[agent])
+        arrives |= in_time and graphs.togo[row + region.states[index]] == 0
+        entry[region.states[index]] = FAR
+    return int(arrives and region.last[0] >= 0)
 
 
 class RegionPruner:
     def __init__(self, distances: Distances):
         self.distances, self.work = distances, 0
-        self._closed, self._entry = filled(distances.size, FAR), filled(distances.size, FAR)
+        self._closed, self._entry = filled(distances.size, FAR), filled(distances.most_states, FAR)
 
     def prune(self, agent: int, region: Region, closed: Iterable[tuple[int, int]] = ()) -> Region | None:
         """What is left of the region, which it overwrites; None if the agent can no longer arrive.
@@ -60,14 +75,13 @@ class RegionPruner:
         distances, blocked = self.distances, dict(closed)
         for vertex, time in blocked.items():
             self._closed[vertex] = time
-        goal = distances.instance.goals[agent]
-        arrives = prune(distances.forward, distances.backward, region, goal, self._closed, self._entry)
+        arrives = prune(distances.states, distances.timetable, agent, region, self._closed, self._entry)
         for vertex in blocked:
             self._closed[vertex] = FAR
         self.work += region.size // 2 + 300
         if not arrives:
             return None
-        vertices, first, last = map(array, region[:3])
+        states, first, last = map(array, region[:3])
         live = np.flatnonzero(first <= last)
         order = live[np.argsort(first[live], kind="stable")]
-        return Region(vertices[order].data, first[order].data, last[order].data, len(order))
+        return Region(states[order].data, first[order].data, last[order].data, len(order))

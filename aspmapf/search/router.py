@@ -1,16 +1,16 @@
 """One agent's path through the others': the cheapest collisions first, then the earliest arrival.
 
-A* over intervals of time in which a vertex is free, or taken (SIPPS: Li, Chen, Harabor, Stuckey and
-Koenig 2022). Long waits cost one node, so the search is as quick on a loose deadline as on a tight one.
+A* over the agent's states, and the intervals of time in which their vertex is free, or taken (SIPPS: Li,
+Chen, Harabor, Stuckey and Koenig 2022). Long waits cost one node, so the search is as quick on a loose
+deadline as on a tight one. A state that a wait would change has a node for each time instead.
 """
 
 from typing import NamedTuple
 
 from aspmapf.native.arrays import Ints, Longs, long_zeros, zeros
 from aspmapf.native.kernels import inner
-from aspmapf.search.distances import FAR
+from aspmapf.search.links import FAR, NONE
 from aspmapf.search.path_table import (
-    NONE,
     PathTable,
     moves_on_to,
     pair_slot,
@@ -20,14 +20,18 @@ from aspmapf.search.path_table import (
     weight_slot,
 )
 from aspmapf.search.random_numbers import random_below
+from aspmapf.search.spacing import LAG, ROW, VERTEX, too_close
+from aspmapf.search.state_graph import vertex_of
+from aspmapf.search.timetable import open_from, open_until
 
 EXACT = 1 << 13  # a patience that finds the earliest arrival
 
 _NODE_BITS = 22
 _MAX_NODES = 1 << _NODE_BITS
 _MAX_RANK, _MAX_COST = (1 << 26) - 1, (1 << 15) - 1  # so that a key fits a word
-_ARRIVED = -1  # in place of an interval: the node ends the path
-_VERTEX, _TIME, _COST, _UNTIL, _PARENT, _INTERVAL, _NODE_SIZE = 0, 1, 2, 3, 4, 5, 6
+_HASH_SLOTS = 1 << 20
+_ARRIVED = -1  # in place of a slot: the node ends the path
+_STATE, _TIME, _COST, _UNTIL, _PARENT, _SLOT, _LATEST, _NODE_SIZE = 0, 1, 2, 3, 4, 5, 6, 7
 _NODES, _QUEUED = 0, 1
 
 
@@ -36,18 +40,19 @@ class Search(NamedTuple):
 
     nodes: Ints
     queue: Longs  # a binary heap of keys that end in their node's number
-    latest: Ints  # the last node made for each interval
+    latest: Ints  # the last node made for each slot: a hash of a state and a time, or else an interval
     counts: Longs
 
     @classmethod
     def of(cls, table: PathTable) -> "Search":
-        intervals = table.vertices + (2 << table.bits + table.shift)
-        return cls(zeros(_MAX_NODES * _NODE_SIZE), long_zeros(_MAX_NODES), zeros(intervals), long_zeros(2))
+        slots = _HASH_SLOTS + table.vertices + (2 << table.bits + table.shift)
+        return cls(zeros(_MAX_NODES * _NODE_SIZE), long_zeros(_MAX_NODES), zeros(slots), long_zeros(2))
 
 
 class _Query(NamedTuple):
     agent: int
-    row: int  # of the agent's distances
+    base: int  # of the agent's graph
+    row: int  # of its distances
     deadline: int
     max_cost: int
     patience: int
@@ -60,57 +65,61 @@ def route(table: PathTable, search: Search, agent: int, deadline: int, max_cost:
 
     The search accepts a step of delay sooner than go back more than `patience` steps to avoid it.
     """
-    start, goal, row = table.starts[agent], table.goals[agent], agent * table.vertices
+    graphs, nodes, allowed = table.graphs, search.nodes, table.timetable.soonest[agent]
+    start, base, row = graphs.first[agent], graphs.base[agent], graphs.row[agent]
     deadline = min(deadline, (1 << table.shift) - 1)
-    if max_cost == 0 and _parking_price(table, agent, deadline, FAR):
+    if allowed > deadline or (max_cost == 0 and _parking_price(table, agent, deadline, FAR)):
         return 0
-    soonest = max(table.togo[row + start], _free_from(table, goal, deadline))
-    query = _Query(agent, row, deadline, max_cost, patience, soonest)
+    soonest = max(graphs.togo[row + start], _free_from(table, table.goals[agent], deadline), allowed)
+    query = _Query(agent, base, row, deadline, max_cost, patience, soonest)
     search.counts[_NODES] = search.counts[_QUEUED] = 0
     _enter(table, search, query, NONE, start, 0, 0)
     while search.counts[_QUEUED]:
         node = _pop(search) * _NODE_SIZE
-        vertex, time, until = (
-            search.nodes[node + _VERTEX],
-            search.nodes[node + _TIME],
-            search.nodes[node + _UNTIL],
-        )
-        interval, cost = search.nodes[node + _INTERVAL], search.nodes[node + _COST]
-        if interval == _ARRIVED:
-            return _write_path(table, search, agent, search.nodes[node + _PARENT])
-        rival = search.latest[interval]
-        if rival != node and search.nodes[rival + _TIME] <= time and search.nodes[rival + _COST] <= cost:
+        state, time, until = nodes[node + _STATE], nodes[node + _TIME], nodes[node + _UNTIL]
+        cost = nodes[node + _COST]
+        if nodes[node + _SLOT] == _ARRIVED:
+            return _write_path(table, search, agent, nodes[node + _PARENT])
+        if nodes[node + _LATEST] > time:  # it cannot wait here, but it could have come a step later
+            _enter(table, search, query, nodes[node + _PARENT], state, time + 1, nodes[node + _LATEST])
+        rival = search.latest[nodes[node + _SLOT]]
+        if rival != node and _beats(nodes, rival, state, time, cost, until):
             continue
-        if vertex == goal:
+        if graphs.togo[row + state] == 0 and time >= allowed:
             cost += _parking_price(table, agent, until + 1, deadline)
-            _push(table, search, query, node, goal, time, cost, until, _ARRIVED)
-        first = table.links.first[vertex]
-        degree = table.links.first[vertex + 1] - first
+            _push(table, search, query, node, state, time, cost, until, _ARRIVED, time)
+        first = graphs.forward.first[base + state]
+        degree = graphs.forward.first[base + state + 1] - first
         turn = random_below(table.random, degree)
         for index in range(turn, turn + degree):
-            neighbour = table.links.ends[first + (index if index < degree else index - degree)]
+            neighbour = graphs.forward.ends[first + (index if index < degree else index - degree)]
             _enter(table, search, query, node, neighbour, time + 1, until + 1)
-        _enter(table, search, query, node, vertex, until + 1, until + 1)
+        if graphs.waits[base + state]:
+            _enter(table, search, query, node, state, until + 1, until + 1)
         table.work[0] += 4
     return 0
 
 
 @inner
 def _enter(
-    table: PathTable, search: Search, query: _Query, parent: int, vertex: int, early: int, late: int
+    table: PathTable, search: Search, query: _Query, parent: int, state: int, early: int, late: int
 ) -> None:
-    """Make a node for each interval of the vertex that can be entered between these two times."""
-    late = min(late, query.deadline - table.togo[query.row + vertex])
+    """Make a node for each interval of the state's vertex that can be entered between these two times."""
+    late = min(late, query.deadline - table.graphs.togo[query.row + state])
     if early > late:
         return
-    source = vertex if parent == NONE else search.nodes[parent + _VERTEX]
+    vertex = vertex_of(state, table.vertices)
+    source = vertex if parent == NONE else vertex_of(search.nodes[parent + _STATE], table.vertices)
     cost = 0 if parent == NONE else search.nodes[parent + _COST]
+    is_whole = (
+        state == vertex and table.graphs.waits[query.base + state] > table.timetable.size + table.spacing.size
+    )
     slot = visits_from(table, vertex, min(early - 1, table.parked[vertex]))
     begin, oncoming = 0, NONE
     while begin <= late:
         visit = table.visits[slot] if slot < visits_end(table, vertex) else NONE
         when = FAR if visit == NONE else visit >> table.bits
-        interval = vertex if visit == NONE else table.vertices + 2 * visit
+        interval = _HASH_SLOTS + (vertex if visit == NONE else table.vertices + 2 * visit)
         for_good = when >= table.parked[vertex]
         for taken in range(2):  # the free interval before this visit, then the visit's own
             end = (FAR if for_good else when + table.margin) if taken else when - table.margin - 1
@@ -121,7 +130,12 @@ def _enter(
                     total += _price(table, query.agent, visit, weight_slot(vertex, FAR if for_good else time))
                 if oncoming != NONE and time == (oncoming >> table.bits) + 1:
                     total += _price(table, query.agent, oncoming, weight_slot(vertex, time))
-                _push(table, search, query, parent, vertex, time, total, end, interval + taken)
+                if is_whole:
+                    _push(table, search, query, parent, state, time, total, end, interval + taken, time)
+                else:
+                    _enter_parts(
+                        table, search, query, parent, source, state, time, min(end, late), total, end
+                    )
             begin = max(begin, end + 1)
             if visit == NONE:
                 return
@@ -131,31 +145,75 @@ def _enter(
 
 
 @inner
+def _enter_parts(
+    table: PathTable,
+    search: Search,
+    query: _Query,
+    parent: int,
+    source: int,
+    state: int,
+    early: int,
+    late: int,
+    cost: int,
+    end: int,
+) -> None:
+    """Enter an interval that the timetable, the spacing or a state without a wait may cut into parts."""
+    agent, vertex = query.agent, vertex_of(state, table.vertices)
+    time = open_from(table.timetable, agent, source, vertex, early)
+    while time <= late:
+        until, total = min(end, open_until(table.timetable, agent, vertex, time)), cost
+        if table.spacing.size:
+            until = min(until, _same_crowd_until(table, agent, vertex, time))
+            total += _crowd_price(table, agent, vertex, time, time) if time else 0
+        table.work[0] += 1
+        if table.graphs.waits[query.base + state]:
+            _push(table, search, query, parent, state, time, total, until, _hashed(state, until), time)
+        elif not _push(
+            table, search, query, parent, state, time, total, time, _hashed(state, time), min(until, late)
+        ):
+            until = until if total > query.max_cost else time
+        time = open_from(table.timetable, agent, source, vertex, until + 1)
+
+
+@inner
+def _hashed(state: int, until: int) -> int:
+    return (state + until * 648391) & (_HASH_SLOTS - 1)
+
+
+@inner
+def _beats(nodes: Ints, rival: int, state: int, time: int, cost: int, until: int) -> bool:
+    same = nodes[rival + _STATE] == state and nodes[rival + _UNTIL] == until
+    return same and nodes[rival + _TIME] <= time and nodes[rival + _COST] <= cost
+
+
+@inner
 def _push(
     table: PathTable,
     search: Search,
     query: _Query,
     parent: int,
-    vertex: int,
+    state: int,
     time: int,
     cost: int,
     until: int,
-    interval: int,
-) -> None:
+    place: int,
+    latest: int,
+) -> bool:
+    """False if the node is not worth making."""
     count, nodes, cost = search.counts[_NODES], search.nodes, min(cost, FAR)
     if cost > query.max_cost or count == _MAX_NODES:
-        return
+        return False
     node = count * _NODE_SIZE
-    if interval != _ARRIVED:
-        rival = search.latest[interval]
-        current = rival < node and nodes[rival + _INTERVAL] == interval  # else left by an earlier search
-        if current and nodes[rival + _TIME] <= time and nodes[rival + _COST] <= cost:
-            return
-        search.latest[interval] = node
-    nodes[node + _VERTEX], nodes[node + _TIME], nodes[node + _COST] = vertex, time, cost
-    nodes[node + _UNTIL], nodes[node + _PARENT], nodes[node + _INTERVAL] = until, parent, interval
-    search.counts[_NODES] = count + 1
-    togo = table.togo[query.row + vertex]
+    if place != _ARRIVED:
+        rival = search.latest[place]
+        current = rival < node and nodes[rival + _SLOT] == place  # else left by an earlier search
+        if current and _beats(nodes, rival, state, time, cost, until):
+            return False
+        search.latest[place] = node
+    nodes[node + _STATE], nodes[node + _TIME], nodes[node + _COST] = state, time, cost
+    nodes[node + _UNTIL], nodes[node + _PARENT], nodes[node + _SLOT] = until, parent, place
+    nodes[node + _LATEST], search.counts[_NODES] = latest, count + 1
+    togo = table.graphs.togo[query.row + state]
     rank = min(max(time + togo - query.soonest, 0) * query.patience + togo, _MAX_RANK)
     key = (min(cost, _MAX_COST) * (_MAX_RANK + 1) + rank) << _NODE_BITS | _MAX_NODES - 1 - count
     slot = search.counts[_QUEUED]
@@ -164,6 +222,7 @@ def _push(
         search.queue[slot] = search.queue[(slot - 1) >> 1]
         slot = (slot - 1) >> 1
     search.queue[slot] = key
+    return True
 
 
 @inner
@@ -193,7 +252,39 @@ def _parking_price(table: PathTable, agent: int, since: int, before: int) -> int
     total, first = 0, visits_from(table, goal, since - table.margin)
     for slot in range(first, visits_from(table, goal, before - table.margin) if table.stays else 0):
         total += _price(table, agent, table.visits[slot], weight_slot(goal, FAR))
+    if table.spacing.size and table.stays and since < before:
+        total += _crowd_price(table, agent, goal, since, before - 1)
     return total
+
+
+@inner
+def _crowd_price(table: PathTable, agent: int, vertex: int, time: int, until: int) -> int:
+    """The price of those who are too close to the agent on the vertex, from that time until the other."""
+    spacing, total = table.spacing, 0
+    for row in range(spacing.first[vertex] * ROW, spacing.first[vertex + 1] * ROW, ROW):
+        near, lag = spacing.rows[row + VERTEX], spacing.rows[row + LAG]
+        first = visits_from(table, near, min(time + lag, table.parked[near]))
+        for slot in range(first, visits_end(table, near)):
+            visit = table.visits[slot]
+            if visit >> table.bits > until + lag:
+                break
+            if too_close(spacing, row, agent, vertex, visitor(table, visit)):
+                total += _price(table, agent, visit, weight_slot(vertex, time))
+    return total
+
+
+@inner
+def _same_crowd_until(table: PathTable, agent: int, vertex: int, time: int) -> int:
+    """The last time before somebody comes too close to the agent on the vertex, or leaves."""
+    spacing, until = table.spacing, FAR
+    for row in range(spacing.first[vertex] * ROW, spacing.first[vertex + 1] * ROW, ROW):
+        near, lag = spacing.rows[row + VERTEX], spacing.rows[row + LAG]
+        for slot in range(visits_from(table, near, time + lag), visits_end(table, near)):
+            visit = table.visits[slot]
+            if too_close(spacing, row, agent, vertex, visitor(table, visit)):
+                until = min(until, max((visit >> table.bits) - lag - 1, time))
+                break
+    return until
 
 
 @inner
@@ -210,7 +301,7 @@ def _write_path(table: PathTable, search: Search, agent: int, node: int) -> int:
     length = end = search.nodes[node + _TIME] + 1
     while node != NONE:
         for time in range(search.nodes[node + _TIME], end):
-            table.path[base + time] = search.nodes[node + _VERTEX]
+            table.path[base + time] = vertex_of(search.nodes[node + _STATE], table.vertices)
         end, node = search.nodes[node + _TIME], search.nodes[node + _PARENT]
     while length > 1 and table.path[base + length - 2] == table.path[base + length - 1]:
         length -= 1

@@ -16,7 +16,8 @@ from aspmapf.asp.lateness import Lateness
 from aspmapf.asp.schema import Dist, Reach, Step, template
 from aspmapf.asp.session import Session, Truth
 from aspmapf.asp.terms import Terms
-from aspmapf.search.distances import FAR, Distances
+from aspmapf.search.distances import Distances
+from aspmapf.search.links import FAR
 
 
 @dataclass
@@ -119,8 +120,8 @@ class Layers:
     def _region(self, agent: int, depth: int) -> Iterator[tuple[int, int, int]]:
         """Each vertex of the agent's layers, with its first and last time."""
         region = self.distances.region(agent, depth)
-        self._first[agent] = dict(zip(region.vertices, region.first, strict=True))
-        return zip(region.vertices, region.first, region.last, strict=True)
+        self._first[agent] = dict(zip(region.states, region.first, strict=True))
+        return zip(region.states, region.first, region.last, strict=True)
 
     def _layer_facts(self, agent: int, depth: int, delays: dict[int, int]) -> Iterator[str]:
         """The agent's new positions. `delays` gains the atoms of late/2 that rules about them will read."""

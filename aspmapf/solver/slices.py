@@ -10,7 +10,8 @@ from typing import NamedTuple
 from aspmapf.asp.schema import Entry, Exit, Reach, Way, template
 from aspmapf.asp.session import Session
 from aspmapf.asp.terms import Terms
-from aspmapf.search.distances import FAR, Distances
+from aspmapf.search.distances import Distances
+from aspmapf.search.links import FAR
 from aspmapf.solver.layers import Layers
 
 

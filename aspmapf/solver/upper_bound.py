@@ -12,11 +12,12 @@ import numpy as np
 
 from aspmapf.model.reporter import Reporter
 from aspmapf.model.validator import Paths
+from aspmapf.native.arrays import array
 from aspmapf.rules.problem import Problem
 from aspmapf.search.deadlocks import Deadlocks, Group
-from aspmapf.search.distances import FAR
 from aspmapf.search.draft import Draft
 from aspmapf.search.lacam import EXHAUSTED, FOUND, FULL, Lacam
+from aspmapf.search.links import FAR
 from aspmapf.search.lns import Lns
 
 _LEAST_TURN = 20_000  # in units of the kernels' work, about 0.15 microseconds each
@@ -87,11 +88,14 @@ class UpperBound:
 
     def _tangles(self) -> Iterator[Group]:
         """Groups worth trying alone: agents that still collide, with their foes and their neighbours."""
-        starts, table = self.distances.instance.starts, self.distances.table
+        starts, graphs = self.distances.instance.starts, self.distances.states
+        togo, rows = array(graphs.togo), array(graphs.row)[:-1]
         for agent in self.draft.colliding():
             foes = self.draft.foes(agent)
             yield from (tuple(sorted((agent, foe))) for foe in foes)
-            closest = np.argsort(table[agent][starts] + table[:, starts[agent]], kind="stable").tolist()
+            closest = np.argsort(
+                togo[rows[agent] + starts] + togo[rows + starts[agent]], kind="stable"
+            ).tolist()
             yield from (tuple(sorted({agent, *foes, *closest[:more]})) for more in range(5))
 
     def _improve(self) -> Iterator[int]:

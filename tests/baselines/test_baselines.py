@@ -12,7 +12,8 @@ from exhaustive import optimum
 
 import aspmapf
 from aspmapf import Graph, InputError, Instance, Options
-from aspmapf.search.distances import FAR, Distances
+from aspmapf.search.distances import Distances
+from aspmapf.search.links import FAR
 
 STRATEGIES = ["cbs", "lazy-cbs", "bcp"]
 ACCEPTED = [

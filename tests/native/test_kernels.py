@@ -1,7 +1,7 @@
 """The cache of compiled kernels."""
 
 from aspmapf.native import kernels
-from aspmapf.search.distances import spread
+from aspmapf.search.links import spread
 
 
 def test_a_damaged_cache_file_is_compiled_again(tmp_path, monkeypatch):

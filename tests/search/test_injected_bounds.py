@@ -9,8 +9,9 @@ from exhaustive import optimum
 
 from aspmapf import Graph, Instance, Options
 from aspmapf.generate.instances import generate
-from aspmapf.search.distances import FAR, Distances
+from aspmapf.search.distances import Distances
 from aspmapf.search.injected_bounds import InjectedBounds
+from aspmapf.search.links import FAR
 from aspmapf.search.proofs import evident_reason
 
 

@@ -7,7 +7,8 @@ from common import random_instance
 from view_samples import COLLISION, FAULTS, GRID, HOSTILE, PLAN, RING, RING_PLAN
 
 from aspmapf import Graph, Instance, Options, Result
-from aspmapf.search.distances import FAR, Distances
+from aspmapf.search.distances import Distances
+from aspmapf.search.links import FAR
 from aspmapf.view.output import write_view
 from aspmapf.view.style import ALARM, FLOOR, PAINTS, WALL
 
