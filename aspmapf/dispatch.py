@@ -24,11 +24,15 @@ _MODULES = {
 
 
 def solving_tasks(instance: Instance, options: Options, cores: int) -> list[Task]:
-    """Only `core` under the stock rules has work for a second core; a published method runs as published."""
+    """Only `core` has work for a second core; a published method runs as published."""
     jobs = ["solve"]
-    if _has_upper_bound(options):
+    if options.method == "core" and not options.dump_facts and not options.dump_ground:
         # Loaded here once, these serve every worker of every later call.
         import_module("aspmapf.solver.wiring")
+        if not is_stock(options):
+            import_module("aspmapf.solver.upper_bound_under_rules")
+            import_module("aspmapf.solver.own_costs")
+            import_module("aspmapf.rules.remaining_rules")
         kernels.load_cached()
         jobs = ["prove", "improve"] if cores > 1 else jobs
     return [partial(run_strategy, instance, options, job=job) for job in jobs]
@@ -36,7 +40,7 @@ def solving_tasks(instance: Instance, options: Options, cores: int) -> list[Task
 
 def polishing_tasks(instance: Instance, options: Options, paths: Paths) -> list[Task]:
     """What runs once the objective is settled: a plan of least makespan should not dawdle."""
-    if options.objective == "makespan" and instance.agents and _has_upper_bound(options):
+    if options.objective == "makespan" and instance.agents and options.method == "core":
         return [partial(_shorten, instance, options, paths)]
     return []
 
@@ -59,12 +63,7 @@ def run_strategy(instance: Instance, options: Options, report: Reporter, job: st
         strategy(report)
 
 
-def _has_upper_bound(options: Options) -> bool:
-    return options.method == "core" and is_stock(options)
-
-
 def _shorten(instance: Instance, options: Options, paths: Paths, report: Reporter) -> None:
-    from aspmapf.solver.upper_bound import shortened
+    from aspmapf.solver.wiring import shorten
 
-    for plan in shortened(read_problem(instance, options, report.note), paths):
-        report.plan(plan)
+    shorten(read_problem(instance, options, report.note), paths, report)

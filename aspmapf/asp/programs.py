@@ -4,6 +4,8 @@ from pathlib import Path
 
 from aspmapf.model.options import Options
 
+LIBRARY = "state-graph.lp"  # any rules file may include it by this name
+
 # Each encoding's files in movement/, and those in conflicts/ that hold under every variant.
 _ENCODINGS = {
     "at": ("at", "vertex swap"),

@@ -89,9 +89,17 @@ class Session:
         return literal
 
     def add_clauses(self, clauses: Iterable[Iterable[int]]) -> None:
+        clauses = list(clauses)  # making them may ground, which the backend does not allow
         with self.control.backend() as backend:
             for clause in clauses:
                 backend.add_rule([], [-literal for literal in clause])
+
+    def free_literal(self) -> int:
+        """A new literal that may hold or not."""
+        with self.control.backend() as backend:
+            atom = backend.add_atom()
+            backend.add_rule([atom], choice=True)
+        return atom
 
     def at_least(self, count: int, literals: Sequence[int]) -> int:
         """A new literal that holds when at least so many of these do."""

@@ -5,12 +5,14 @@ import os
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import clingo
 from clingo import ast
 from clingo.ast import AST, ASTType
 
+from aspmapf.asp.programs import LIBRARY, stock_folder
 from aspmapf.model.errors import InputError
 
 Reader = Callable[[Path], str]
@@ -33,7 +35,7 @@ class Statement:
     part: str
     parameters: tuple[str, ...]
 
-    @property
+    @cached_property
     def fingerprint(self) -> str:
         """The same for any comments and layout."""
         return hashlib.sha256(f"{self.part}{self.parameters}{self.ast}".encode()).hexdigest()[:16]
@@ -107,10 +109,12 @@ def _read(file: Path, read: Reader, seen: set[str]) -> Iterator[Statement]:
             part, parameters = node.name, tuple(parameter.name for parameter in node.parameters)
         elif kind == ASTType.Rule and str(node).startswith(f'{_INCLUDED}("'):
             name = node.head.atom.symbol.arguments[0].symbol.string
-            beside = file.parent / name
-            if not beside.is_file() and not Path(name).is_file():
+            places = [file.parent / name, Path(name), *[stock_folder() / name] * (name == LIBRARY)]
+            found = [path for path in places if path.is_file()]
+            if not found:
                 raise InputError(f"the included file {name} does not exist", file, node.location.begin.line)
-            yield from _read(beside if beside.is_file() else Path(name), read, seen)
+            # A file that has the library's own name does not mean itself.
+            yield from _read(next((path for path in found if not path.samefile(file)), file), read, seen)
         elif kind not in _WITHOUT_EFFECT:
             yield Statement(node, file, node.location.begin.line, part, parameters)
 

@@ -18,3 +18,9 @@ GROUNDED_FACTS = 2_000_000  # and one more for each character of text
 
 # What checking a plan against a user's rules may take: a base, and more for each agent at each step.
 CHECK_MEGABYTES, CHECK_MEGABYTES_PER_POSITION = 2048, 0.004
+
+# A state graph past these is not built, and its rule takes the general road.
+MAX_MODES = 4_096  # of one agent
+MAX_SWITCHES = 500_000  # its modes, times the kinds of step that its memories tell apart
+MAX_STATES = 8_000_000  # modes x vertices, summed over the graphs; agents with the same memories share one
+MAX_STATE_DISTANCES = 100_000_000  # the same, summed over the agents

@@ -9,6 +9,10 @@ from aspmapf.model.validator import Paths
 
 # The reason for `unsolvable` when the logic program is refuted, and no agents can be named.
 NO_MODEL = "the rules allow no plan, however late the agents arrive"
+# Begins the note about a rule that only clingo knows. A benchmark report looks for it.
+UNFOLLOWED = "the fast searches cannot follow this rule"
+
+Ties = tuple[int, ...]  # a user's own costs at the levels below 0, highest first
 
 
 class Unproven(NamedTuple):
@@ -24,11 +28,16 @@ class Reporter(Protocol):
     def bound(self, value: int) -> None:
         """No plan costs less than this. It must be proven."""
 
-    def plan(self, paths: Paths, judged_cost: int | None = None, unproven: Unproven | None = None) -> None:
-        """A plan. With `judged_cost`, edited rules accepted it at that cost, whatever the validator says.
+    def plan(
+        self, paths: Paths, judged_cost: int | None = None, unproven: Unproven | None = None, ties: Ties = ()
+    ) -> None:
+        """A plan. With `judged_cost`, changed rules accepted it at that cost, whatever the validator says.
 
         With `unproven` it is never called optimal, and a proof that contradicts it drops it.
         """
+
+    def least_ties(self, ties: Ties) -> None:
+        """No plan that costs as little as the bound has lower ties. It must be proven."""
 
     def unsolvable(self, reason: str) -> None:
         """There is no plan. It must be proven, and the reason names the agents and the cause."""

@@ -50,6 +50,13 @@ def is_unchanged(name: str, path: Path) -> bool:
         return False
 
 
+def installed_program(name: str) -> Path:
+    """A file that serves the searches, and that no copy of `lp/` has a say in."""
+    if not is_unchanged(name, path := stock_folder() / name):
+        raise InputError("this file may not be edited, since the solver counts on it as it is", path)
+    return path
+
+
 def clingo_can_load(path: Path) -> bool:
     """clingo stumbles over a byte order mark, UTF-16 and a lone carriage return. An #include ends a part."""
     data = path.read_bytes().replace(b"\r\n", b"\n")

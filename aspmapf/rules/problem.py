@@ -1,18 +1,19 @@
 """The one description of a problem that every method takes, read once from the instance and its rules."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from aspmapf.model.instance import Instance
 from aspmapf.model.options import Options
-from aspmapf.model.reporter import Reporter
+from aspmapf.model.reporter import UNFOLLOWED, Reporter
 from aspmapf.model.validator import Paths
 from aspmapf.rules.fingerprints import clingo_can_load, is_unchanged, model_files, unread_edits
 from aspmapf.search import proofs
 from aspmapf.search.distances import Distances
 
 if TYPE_CHECKING:
+    from aspmapf.asp.statements import Statement
     from aspmapf.rules.remaining_rules import RemainingRules
 
 
@@ -32,7 +33,7 @@ def is_stock(options: Options) -> bool:
 class Problem:
     instance: Instance
     options: Options
-    distances: Distances  # along the steps that the rules allow
+    distances: Distances  # in each agent's state graph, with the timetable
     weights: list[int]  # of each agent in the sum of costs
     no_plan_because: str | None  # where that shows at once
     no_waiting: frozenset[int] = frozenset()  # the vertices that an edit has left without a wait
@@ -47,18 +48,23 @@ class Problem:
     @property
     def least_cost(self) -> int:
         """The objective's value if no agent were in another's way."""
-        dist = self.distances.dist
+        dist, prices = self.distances.dist, self.rules.tolls.least[0] if self.rules else 0
         if self.options.objective == "makespan":
-            return max(dist)
-        return sum(weight * steps for weight, steps in zip(self.weights, dist, strict=True))
+            return max(dist) + prices
+        return sum(weight * steps for weight, steps in zip(self.weights, dist, strict=True)) + prices
+
+    @property
+    def soonest(self) -> list[int]:
+        """No plan has an agent arrive before its time here."""
+        return [steps + self.least_delays.get(agent, 0) for agent, steps in enumerate(self.distances.dist)]
 
     @property
     def can_route(self) -> bool:
-        """Whether the compiled searches, which know the stock conflicts and waits, may find paths.
+        """Whether the compiled searches, which know the stock conflicts, may find the paths of a proof.
 
         Not for a dump, which would then lack the rules about most agents.
         """
-        return self.keeps_conflicts and not self.no_waiting and not self.options.dump_ground
+        return self.keeps_conflicts and not self.options.dump_ground
 
     def deliver(self, paths: Paths, report: Reporter) -> None:
         """Report a plan that a logic program found."""
@@ -83,8 +89,8 @@ def read_problem(instance: Instance, options: Options, note: Callable[[str], Non
 
 def _under_rules(instance: Instance, options: Options, note: Callable[[str], None]) -> Problem:
     # A stock run does not wait for these imports.
+    from aspmapf.rules.following.followed_rules import FollowedRules
     from aspmapf.rules.remaining_rules import RemainingRules
-    from aspmapf.rules.restrictions import Restrictions
     from aspmapf.rules.rule_files import RuleFiles
 
     files = RuleFiles(instance, options, note)
@@ -92,16 +98,29 @@ def _under_rules(instance: Instance, options: Options, note: Callable[[str], Non
         paths = model_files(options)
         listed = ", ".join(name + " (missing)" * (not paths[name].exists()) for name in files.edited_files)
         note(f"solving under the edits to {listed}, without the shortcuts that they could break")
-    restrictions = Restrictions(files)
+    followed = FollowedRules(files, in_states=options.method == "core" and not options.dump_ground)
+    if options.method == "core" and not options.dump_ground and not followed.reason:
+        for line in _what_is_slow(followed.too_large, followed.unfollowed):
+            note(line)
     stays = files.keeps_conflicts and options.at_goal == "stay"
     return Problem(
         instance,
         options,
-        restrictions.distances,
+        followed.distances,
         files.weights,
-        no_plan_because=restrictions.reason or (proofs.shared_goal(instance) if stays else None),
+        no_plan_because=followed.reason or (proofs.shared_goal(instance) if stays else None),
         no_waiting=files.no_waiting,
         keeps_conflicts=files.keeps_conflicts,
-        least_delays=restrictions.least_delays,
-        rules=RemainingRules(files),
+        least_delays=followed.least_delays,
+        rules=RemainingRules(files, followed),
     )
+
+
+def _what_is_slow(too_large: Sequence["Statement"], unfollowed: Sequence["Statement"]) -> Iterator[str]:
+    """At most one line, about the first such rule."""
+    rules = list({(rule.file, rule.line): rule for rule in (*too_large, *unfollowed)}.values())
+    if rules:
+        why = ", since its state graph would pass the size limit" * bool(too_large)
+        more = f" (nor {len(rules) - 1} more)" * (len(rules) > 1)
+        advice = "a proof may be slow, and docs/fast-rules.md shows how to restate it"
+        yield rules[0].remark(f"{UNFOLLOWED}{more}{why}; {advice}")

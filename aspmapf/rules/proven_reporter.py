@@ -1,6 +1,6 @@
 """Holds back what a strategy concludes from a rule that is not proven for ever."""
 
-from aspmapf.model.reporter import Reporter, Unproven
+from aspmapf.model.reporter import Reporter, Ties, Unproven
 from aspmapf.model.validator import Paths, arrival
 from aspmapf.rules.check.plan_check import warning
 from aspmapf.rules.check.rule_check import Unchecked
@@ -38,12 +38,18 @@ class ProvenReporter:
             raise Undecided(unchecked)
         self._report.unsolvable(reason)
 
-    def plan(self, paths: Paths, judged_cost: int | None = None, unproven: Unproven | None = None) -> None:
+    def plan(
+        self, paths: Paths, judged_cost: int | None = None, unproven: Unproven | None = None, ties: Ties = ()
+    ) -> None:
         cost = self._total(map(arrival, paths)) if judged_cost is None else judged_cost
         unchecked = self._refinement.extent.unproven
         if unchecked and cost > self._bound:  # that rule keeps the gap open
             unproven = unproven or Unproven(unchecked.step, warning(unchecked))
-        self._report.plan(paths, judged_cost, unproven)
+        self._report.plan(paths, judged_cost, unproven, ties)
+
+    def least_ties(self, ties: Ties) -> None:
+        if self._refinement.extent.unproven is None:
+            self._report.least_ties(ties)
 
     def give_up(self, reason: str) -> None:
         self._report.give_up(reason)

@@ -5,7 +5,9 @@ from functools import cached_property
 
 from aspmapf.model.reporter import Reporter
 from aspmapf.model.validator import Paths
-from aspmapf.rules.check.plan_check import check_under, trimmed
+from aspmapf.rules.check.plan_check import PlanCheck, check_under, trimmed
+from aspmapf.rules.check.plan_facts import Plan
+from aspmapf.rules.following.followed_rules import FollowedRules
 from aspmapf.rules.grounding.refinement import Counterexample, Refinement
 from aspmapf.rules.proven_reporter import ProvenReporter, Undecided, no_plan_found
 from aspmapf.rules.rule_files import RuleFiles
@@ -14,12 +16,15 @@ from aspmapf.rules.rule_files import RuleFiles
 class RemainingRules:
     """The part of a `Problem` that a method must ground, and hold each of its plans against."""
 
-    def __init__(self, files: RuleFiles):
-        self.files, self.book = files, files.book
+    def __init__(self, files: RuleFiles, followed: FollowedRules):
+        self.files, self.book, self.tolls = files, files.book, followed.tolls
+        self._taken_over = followed.taken_over
+        self.all_followed = not (followed.unfollowed or followed.too_large)
+        self._last: tuple[Plan, PlanCheck] | None = None
 
     @cached_property
     def refinement(self) -> Refinement:
-        return Refinement(self.book.checks)
+        return Refinement(self.book.checks, self._taken_over)
 
     def run(self, strategy: Callable[[Reporter], None], report: Reporter) -> None:
         """Run the strategy, and pass on only those of its claims that are proven."""
@@ -29,7 +34,16 @@ class RemainingRules:
             report.give_up(no_plan_found(ending.unchecked))
 
     def counterexample(self, paths: Paths) -> Counterexample | None:
+        if self.all_followed and not self.check(paths).fault:  # as is likely, and `deliver_best` needs this
+            return None
         return self.refinement.counterexample(trimmed(paths))
+
+    def check(self, paths: Paths) -> PlanCheck:
+        """The verdict of the user's own text."""
+        plan = trimmed(paths)
+        if self._last is None or self._last[0] != plan:
+            self._last = plan, check_under(self.files, plan, self.refinement.extent.sizes)
+        return self._last[1]
 
     def refine(self, counterexample: Counterexample, seen_in_full: bool) -> None:
         """Let the growing program look as far as the check did. It saw all of the plan if `seen_in_full`."""
@@ -44,10 +58,10 @@ class RemainingRules:
         """Report the best of these plans, once the user's own text has accepted it."""
         checked = []
         for plan in sorted(map(trimmed, candidates), key=lambda plan: sum(map(len, plan))):
-            fault, cost, unproven, _ = check_under(self.files, plan, self.refinement.extent.sizes)
+            fault, cost, unproven, _, ties = self.check(plan)
             if fault:
                 raise AssertionError(f"the solver made an invalid plan: {fault}")
-            checked.append((plan, cost if self.files.edited else None, unproven))
+            checked.append((plan, cost if self.files.edited or self.book.has_costs else None, unproven, ties))
             if unproven is None:
                 return report.plan(*checked[-1])
         report.plan(*checked[0])

@@ -13,6 +13,8 @@ from aspmapf.rules.edits import VIEW, Edits, StockFile
 from aspmapf.rules.fingerprints import STOCK, folder_of, is_unchanged, model_files
 from aspmapf.rules.rulebook import Rulebook
 from aspmapf.search.distances import Distances
+from aspmapf.search.links import Links
+from aspmapf.search.state_graph import StateGraph
 
 _PARKED, _VERTEX = "conflicts/parked.lp", "conflicts/vertex.lp"
 
@@ -50,6 +52,15 @@ class RuleFiles:
                 [source for source, _ in steps], [target for _, target in steps]
             )
             self.instance = Instance(graph, instance.agents)
+        if self.book.has_costs and options.method != "core":
+            (cost, *_) = (
+                rule
+                for key in sorted(self.book.rule_sets[1].costs)
+                for rule in self.book.rule_sets[1].defining[key]
+            )
+            raise cost.statement.refusal(
+                f"--strategy {options.method} does not take #minimize or :~; core does"
+            )
         self.book.complete(lambda: self.distances.dist)
         self.weights = [1] * len(instance.agents)
         if options.objective == "soc":
@@ -58,7 +69,7 @@ class RuleFiles:
     @cached_property
     def distances(self) -> Distances:
         """Along the edited steps, whatever the constraints shut."""
-        return Distances(self.instance)
+        return Distances(self.instance, StateGraph.of(Links.of(self.instance.graph), sorted(self.no_waiting)))
 
     def _read_edits(self) -> Edits:
         options, files = self.options, model_files(self.options)

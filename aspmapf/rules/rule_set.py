@@ -20,10 +20,11 @@ Given = Mapping[Signature, Callable[[], Iterable[str]]]  # the instance's facts,
 Facts = dict[Signature, list[clingo.Symbol]]
 
 HORIZON = "horizon"
+COST = "__cost"  # begins the name of each helper that stands for a cost
 
 _REFUSED = {
-    ASTType.Minimize: "#minimize, #maximize and :~ are refused: the objective is set by --objective, "
-    "and an agent's weight in objectives/soc.lp",
+    ASTType.Minimize: "#minimize, #maximize and :~ are refused in the model: give them to --rules, "
+    "or change an agent's weight in objectives/soc.lp",
     ASTType.Script: "#script is refused: rules may not run code",
     ASTType.External: "#external is refused: nothing would assign it; write a fact or a choice",
     ASTType.Heuristic: "#heuristic is refused: the solver would not follow it",
@@ -35,12 +36,12 @@ _REFUSED = {
 }
 
 
-def check_supported(statements: list[Statement]) -> None:
+def check_supported(statements: list[Statement], costs: bool = False) -> None:
     """Refuse by name what could not be honoured, and pass on clingo's own complaints."""
     for statement in statements:
         suspect = statement.ast.ast_type != ASTType.Rule or set("&@") & set(str(statement.ast))
         for node in walk(statement.ast) if suspect else ():
-            if node.ast_type in _REFUSED:
+            if node.ast_type in _REFUSED and not (costs and node.ast_type == ASTType.Minimize):
                 raise statement.refusal(_REFUSED[node.ast_type])
             if node.ast_type == ASTType.Function and node.external:
                 raise statement.refusal(f"@{node.name} is refused: rules may not run code")
@@ -69,7 +70,7 @@ class RuleSet:
         plan: set[Signature],
         horizon: int | None = None,
     ):
-        self.prefix, self.plan, self.rules = prefix, plan, rules
+        self.prefix, self.plan, self.statements, self.rules = prefix, plan, statements, rules
         self._directives = [statement for statement in statements if statement.ast.ast_type != ASTType.Rule]
         if horizon is not None and statements:
             others = [item for item in self._directives if _constant_of(item) != HORIZON]
@@ -84,7 +85,8 @@ class RuleSet:
             for head, found in self.defining.items()
         }
         self.open = {head for head, found in self.defining.items() if any(map(self._is_open, found))}
-        self.dynamic = self._depending_on(plan | self.open)
+        self.costs = {key for key in self.defining if key[0].startswith(COST)}
+        self.dynamic = self._depending_on(plan | self.open | self.costs)
         self.open_recursions = self._open_recursions(sure=horizon is not None)
         self.dynamic |= self._depending_on(set(self.open_recursions))
         self.dynamic_rules = [
@@ -95,7 +97,21 @@ class RuleSet:
         self.defining |= _by_head(self.dynamic_rules)
         self.constraints = [rule for rule in self.dynamic_rules if rule.is_constraint]
         self.read = {use.atom.signature for rule in self.dynamic_rules for use in rule.uses}
+        self.counts_of_costs = {
+            index
+            for index, rule in enumerate(self.dynamic_rules)
+            if self.costs and any(use.atom.signature in self.costs for use in rule.uses)
+        }
         self.facts: Facts = {}  # the static atoms that the dynamic rules read, once they are evaluated
+        self._texts: dict[Signature, list[str]] = {}
+
+    def spelt_facts(self, key: Signature) -> list[str]:
+        if key not in self._texts:
+            self._texts[key] = list(map(str, self.facts[key]))
+        return self._texts[key]
+
+    def fact_text(self, keys: Iterable[Signature], prefix: str = "") -> str:
+        return "".join(f"{prefix}{fact}." for key in keys for fact in self.spelt_facts(key))
 
     def needed_for(self, signatures: Iterable[Signature]) -> set[Signature]:
         """These predicates, and all that their definitions read."""
@@ -123,7 +139,7 @@ class RuleSet:
         read = {key for literal in body for key in literal.signatures}
         head = atom(function("__values", function("", *map(variable, names))))
         control = clingo.Control(["--warn=none"])
-        control.add("".join(f"{fact}." for key in read for fact in self.facts[key]))
+        control.add(self.fact_text(read))
         control.add(str(RuleTree(head, tuple(body))))
         control.ground()
         rows = sorted(item.symbol.arguments[0] for item in control.symbolic_atoms.by_signature("__values", 1))

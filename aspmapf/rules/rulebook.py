@@ -1,6 +1,6 @@
 """Everything that a run under `--rules` or an edited model needs to know about its rules."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cached_property
 from itertools import islice
 
@@ -13,8 +13,8 @@ from aspmapf.model.errors import InputError
 from aspmapf.model.instance import Instance
 from aspmapf.rules.check.plan_facts import OF_EVERY_ENCODING, OF_SOME_ENCODINGS, PlanFacts
 from aspmapf.rules.check.rule_check import Check
+from aspmapf.rules.costs import as_helpers, checked_levels
 from aspmapf.rules.edits import DIST, PAYS, STEP, WEIGHT, Edits
-from aspmapf.rules.plain_constraints import PlainConstraint, plain_constraints
 from aspmapf.rules.renaming import renamed
 from aspmapf.rules.rule_set import Given, RuleSet, check_supported, rules_of
 from aspmapf.rules.syntax.atoms import AT, LATE, MOVE, label
@@ -42,6 +42,7 @@ class Rulebook:
         self.terms = Terms(instance, named=True)
         self.names = Names(self.terms)
         self.rule_sets = [edits.rule_set, _added_rules(rules, max_steps)]
+        self.levels = [0]  # of the costs, highest first
         self._dist: Callable[[], list[int]] = list
         for warning in (*edits.rule_set.undefined(self._given), *self.rule_sets[1].undefined(_VOCABULARY)):
             note(warning)
@@ -66,6 +67,10 @@ class Rulebook:
         return steps
 
     @property
+    def has_costs(self) -> bool:
+        return bool(self.rule_sets[1].costs)
+
+    @property
     def reads_distances(self) -> bool:
         rule_set = self.edits.rule_set
         return not rule_set.needed_for([*rule_set.read, PAYS]).isdisjoint({DIST, LATE})
@@ -74,13 +79,10 @@ class Rulebook:
         """Work out the static predicates. `dist` is called only if a rule reads the shortest distances."""
         self._dist = dist
         for rule_set in self.rule_sets:
-            rule_set.facts = rule_set.evaluate(rule_set.read - rule_set.dynamic, self._given_to(rule_set))
+            rule_set.facts = rule_set.evaluate(rule_set.read - rule_set.dynamic, self.given_to(rule_set))
             for warning in self.names.warnings(rule_set):
                 self._note(warning)
-
-    def plain_constraints(self) -> Iterator[PlainConstraint]:
-        for rule_set in self.rule_sets:
-            yield from plain_constraints(rule_set, self._given_to(rule_set), self.parks, self.max_steps)
+        self.levels = checked_levels(self.rule_sets[1])
 
     def weights(self, file: str) -> list[int]:
         """What each agent pays for a step, by the rules in that file."""
@@ -115,7 +117,7 @@ class Rulebook:
         rule_set.facts = rule_set.evaluate(rule_set.read - rule_set.dynamic, self._given)
         return Check(rule_set, PlanFacts(self.terms, self._dist))
 
-    def _given_to(self, rule_set: RuleSet) -> Given:
+    def given_to(self, rule_set: RuleSet) -> Given:
         is_edit = rule_set is self.edits.rule_set
         return {key: facts for key, facts in self._given.items() if is_edit or key in _VOCABULARY}
 
@@ -131,8 +133,8 @@ class Rulebook:
 
 
 def _added_rules(statements: list[Statement], max_steps: int | None) -> RuleSet:
-    check_supported(statements)
-    statements = renamed(statements, _VOCABULARY)
+    check_supported(statements, costs=True)
+    statements = list(as_helpers(renamed(statements, _VOCABULARY)))
     rules = list(rules_of(statements))
     for statement in statements:
         if (statement.part, statement.parameters) != ("base", ()):

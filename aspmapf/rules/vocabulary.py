@@ -30,6 +30,7 @@ _COMPUTED = (ASTType.Variable, ASTType.Interval)
 class Names:
     def __init__(self, terms: Terms):
         self._terms, self._graph = terms, terms.instance.graph
+        self.size = self._graph.size
         self.agents = {symbol: agent for agent, symbol in enumerate(terms.agent_symbols)}
 
     def vertex(self, symbol: object) -> int | None:

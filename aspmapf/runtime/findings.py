@@ -4,7 +4,7 @@ from typing import Any, NamedTuple, NoReturn
 
 from aspmapf.model.instance import Instance
 from aspmapf.model.options import Options
-from aspmapf.model.reporter import NO_MODEL, Unproven
+from aspmapf.model.reporter import NO_MODEL, Ties, Unproven
 from aspmapf.model.result import Result, Status, Stop
 from aspmapf.model.validator import Paths, arrival, first_fault, late_fault
 
@@ -14,7 +14,9 @@ class SolverFault(RuntimeError):
 
 
 class _Plan(NamedTuple):
-    rank: tuple[int, bool, int]  # the cost, whether it is unproven, and the sum of costs: lowest wins
+    rank: tuple[
+        int, Ties, bool, int
+    ]  # the cost, its ties, whether it is unproven, and the sum of costs: lowest wins
     paths: Paths
     standard: bool
     unproven: Unproven | None
@@ -24,6 +26,7 @@ class Findings:
     def __init__(self, instance: Instance, options: Options):
         self.instance, self.options = instance, options
         self.bound = 0
+        self._least_ties: Ties = ()
         self.no_plan_because: str | None = None
         self.stopped: tuple[Stop, str] | None = None
         self.notes = list(instance.notes)
@@ -49,6 +52,11 @@ class Findings:
         self.bound = max(self.bound, value)
         self._check_consistent()
 
+    def settle_ties(self, ties: Ties) -> None:
+        self._least_ties = ties
+        if self._best_proven and self._best_proven.rank[:2] < (self.bound, ties):
+            self._fail(f"the solver has a plan whose ties are below its bound of {ties}")
+
     def prove_unsolvable(self, reason: str) -> None:
         if (steps := self.options.max_steps) is not None:
             cause = "" if reason == NO_MODEL else f": {reason}"
@@ -56,12 +64,14 @@ class Findings:
         self.no_plan_because = reason
         self._check_consistent()
 
-    def offer(self, paths: Paths, judged_cost: int | None, unproven: Unproven | None = None) -> bool:
+    def offer(
+        self, paths: Paths, judged_cost: int | None, unproven: Unproven | None = None, ties: Ties = ()
+    ) -> bool:
         """Keep the plan if it is valid, and say whether it is the best so far."""
         options = self.options
         arrivals = [arrival(path) for path in paths]
         cost = sum(arrivals) if options.objective == "soc" else max(arrivals, default=0)
-        rank = (cost if judged_cost is None else judged_cost, unproven is not None, sum(arrivals))
+        rank = (cost if judged_cost is None else judged_cost, ties, unproven is not None, sum(arrivals))
         rival = self._best if unproven else self._best_proven
         if (rival and rank >= rival.rank) or (unproven and self._refutes(rank[0])):
             return False
@@ -77,6 +87,7 @@ class Findings:
             self._best_proven = plan
         if self._best is None or rank < self._best.rank:
             self._best = plan
+            self.stats |= {"tie_costs": list(ties)} if ties else {}
         self._check_consistent()
         return self._best is plan
 
@@ -95,12 +106,19 @@ class Findings:
             return "unsolvable"
         if self.cost is None:
             return "unknown"
-        proven = self.cost == self.bound and self.unproven is None and not self._in_doubt
+        proven = self._meets_bound and self.unproven is None and not self._in_doubt
         return "optimal" if proven else "feasible"
 
     @property
     def good_enough(self) -> bool:
-        return self.cost is not None and self.cost <= self.options.suboptimality * self.bound
+        factor = self.options.suboptimality
+        return self._meets_bound or (
+            factor > 1 and self.cost is not None and self.cost <= factor * self.bound
+        )
+
+    @property
+    def _meets_bound(self) -> bool:
+        return self._best is not None and self._best.rank[:2] == (self.bound, self._least_ties)
 
     def result(self, seconds: float) -> Result:
         status, unproven = self.status, self.unproven
@@ -130,7 +148,7 @@ class Findings:
         stopped, unproven = self.stopped, self.unproven
         if self.good_enough and not self.defect:
             within = f"the cost is within {self.options.suboptimality:g} x the lower bound"
-            stopped = None if self.cost == self.bound else ("suboptimality", within)
+            stopped = None if self._meets_bound else ("suboptimality", within)
         if unproven is None:
             return stopped
         if stopped is None or stopped[0] == "incomplete":

@@ -73,13 +73,15 @@ class Supervisor:
             case ("bound", value):
                 findings.raise_bound(value)
                 self._show_progress()
-            case ("plan", paths, judged_cost, unproven):
-                if findings.offer(paths, judged_cost, unproven):
+            case ("plan", paths, judged_cost, unproven, ties):
+                if findings.offer(paths, judged_cost, unproven, ties):
                     findings.stats.setdefault("first_plan_seconds", round(self.seconds, 3))
                     self._show_progress()
                     if self.on_plan:
                         self.on_plan(findings.result(self.seconds))
                     return self._may_go_on()
+            case ("least_ties", ties):
+                findings.settle_ties(ties)
             case ("stats", values):
                 findings.stats.update(values)
             case ("note", text) if text not in findings.notes:

@@ -18,7 +18,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from aspmapf.model.errors import InputError
-from aspmapf.model.reporter import Reporter, Unproven
+from aspmapf.model.reporter import Reporter, Ties, Unproven
 from aspmapf.model.validator import Paths
 from aspmapf.runtime.findings import SolverFault
 
@@ -45,8 +45,13 @@ class PipeReporter:
     def bound(self, value: int) -> None:
         self.send("bound", int(value))
 
-    def plan(self, paths: Paths, judged_cost: int | None = None, unproven: Unproven | None = None) -> None:
-        self.send("plan", [np.asarray(path, np.int32) for path in paths], judged_cost, unproven)
+    def plan(
+        self, paths: Paths, judged_cost: int | None = None, unproven: Unproven | None = None, ties: Ties = ()
+    ) -> None:
+        self.send("plan", [np.asarray(path, np.int32) for path in paths], judged_cost, unproven, ties)
+
+    def least_ties(self, ties: Ties) -> None:
+        self.send("least_ties", ties)
 
     def unsolvable(self, reason: str) -> None:
         self.send("unsolvable", reason)

@@ -44,6 +44,15 @@ class CoreGuided:
         self.late.require(clauses)
         self._clauses += clauses
 
+    def charge(self, penalties: Iterable[tuple[int, int]]) -> None:
+        """Each of these literals costs its weight from now on."""
+        for literal, weight in penalties:
+            self._soft[literal] = weight
+
+    def harden(self) -> None:
+        """After `optimum`: forbid every model that costs more than the bound."""
+        self.session.add_clauses([-literal] for literal in self._soft)
+
     def optimum(self, read: Callable[[Truth], Answer]) -> Answer | None:
         """What `read` makes of a model that costs exactly `bound`; None if there is no model at all."""
         self._take_evident_cores()

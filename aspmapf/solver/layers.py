@@ -1,6 +1,6 @@
 """The default model as it grows: which positions each agent has, and the facts that add more.
 
-The slack of position (v, t) is the delay that it forces: t + togo(v) - dist. It never falls along a
+The slack of state s at time t is the delay that it forces: t + togo(s) - dist. It never falls along a
 path, so the positions up to some slack, an agent's *layers*, hold every predecessor of their own. An
 agent that is later than its layers is unconstrained. So the program is a relaxation at every shot,
 and its optimum is a lower bound.
@@ -9,7 +9,7 @@ and its optimum is a lower bound.
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from clingo import Function, Number
+from clingo import Function, Number, Symbol
 
 from aspmapf.asp.instance_schema import At
 from aspmapf.asp.lateness import Lateness
@@ -78,47 +78,46 @@ class Layers:
         """Whether a model with that delay holds a whole path for the agent."""
         return delay <= self.depths[agent]
 
-    def position(self, agent: int, vertex: int, time: int) -> int | None:
-        """The literal of at(agent, vertex, time), which must lie within the agent's layers."""
+    def position(self, agent: int, state: int, time: int) -> int | None:
+        """The literal that has the agent in that state at that time, which must lie within its layers."""
         known = self._literals[agent]
-        if (vertex, time) not in known:
-            arguments = [self.terms.agent_symbols[agent], self.terms.vertex_symbol(vertex), Number(time)]
-            known[vertex, time] = self.session.find(Function(At.meta.name, arguments))
-        return known[vertex, time]
+        if (state, time) not in known:
+            known[state, time] = self.session.find(self._atom(agent, state, time))
+        return known[state, time]
 
     def stats(self) -> dict[str, float]:
         grounded = sum(depth >= 0 for depth in self.depths)
         sizes = {"agents_grounded": grounded, "positions": self.positions, "vertices": len(self.vertices)}
         return self.session.stats() | sizes
 
+    def _atom(self, agent: int, state: int, time: int) -> Symbol:
+        arguments = [self.terms.agent_symbols[agent], self.terms.vertex_symbol(state), Number(time)]
+        return Function(At.meta.name, arguments)
+
     def _walk_back(self, holds: Truth, agent: int, arrival: int, like: Sequence[int]) -> list[int]:
-        path, first = [self.instance.goals[agent]], self._first[agent]
-        for time in reversed(range(arrival)):
-            sources = self._sources(path[-1])
-            if time < len(like) and like[time] in sources:
-                sources.insert(0, like[time])
-            for source in sources:
-                if (
-                    first.get(source, FAR) <= time
-                    and (at := self.position(agent, source, time))
-                    and holds(at)
-                ):
-                    path.append(source)
+        (graph, _, states), first, size, path = (
+            self.distances.journeys[agent],
+            self._first[agent],
+            self.distances.size,
+            [],
+        )
+        for time in reversed(range(arrival + 1)):
+            if time < len(like):
+                states = [*(state for state in states if state % size == like[time]), *states]
+            for state in states:
+                if first.get(state, FAR) <= time and (at := self.position(agent, state, time)) and holds(at):
+                    path.append(state % size)
+                    states = self.distances.sources(graph, state)
                     break
             else:
                 raise LookupError(f"the model has no path for agent {self.instance.agents[agent].name}")
         return path[::-1]
 
-    def _sources(self, vertex: int) -> list[int]:
-        """The vertices from which one step leads here."""
-        first, ends = self.distances.backward
-        return [vertex, *ends[first[vertex] : first[vertex + 1]]]
-
     def _is_new(self, agent: int, depth: int) -> bool:
         return depth > self.depths[agent]
 
     def _region(self, agent: int, depth: int) -> Iterator[tuple[int, int, int]]:
-        """Each vertex of the agent's layers, with its first and last time."""
+        """Each state of the agent's layers, with its first and last time."""
         region = self.distances.region(agent, depth)
         self._first[agent] = dict(zip(region.states, region.first, strict=True))
         return zip(region.states, region.first, region.last, strict=True)
@@ -126,15 +125,16 @@ class Layers:
     def _layer_facts(self, agent: int, depth: int, delays: dict[int, int]) -> Iterator[str]:
         """The agent's new positions. `delays` gains the atoms of late/2 that rules about them will read."""
         added = depth - self.depths[agent]
-        for vertex, first, last in self._region(agent, depth):
+        for state, first, last in self._region(agent, depth):
             for time in range(max(first, last - added + 1), last + 1):
-                yield from self._position_facts(agent, vertex, time, delays)
+                yield from self._position_facts(agent, state, time, delays)
 
     def _position_facts(self, agent: int, vertex: int, time: int, delays: dict[int, int]) -> Iterator[str]:
         spell = self.terms.vertex
         if vertex not in self.vertices:
             self.vertices.add(vertex)
-            yield from (template(Step) % (spell(source), spell(vertex)) for source in self._sources(vertex))
+            sources = self.distances.sources(self.distances.plain, vertex)
+            yield from (template(Step) % (spell(source), spell(vertex)) for source in sources)
         for owner in self._owners.get(vertex, ()):
             delays[owner] = max(delays.get(owner, 0), time - self.distances.dist[owner] + 1)
         self.positions += 1

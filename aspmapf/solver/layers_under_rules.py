@@ -1,34 +1,47 @@
 """Layers that show a user's rules the agents that they have objected to."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from aspmapf.asp.session import Session
 from aspmapf.asp.statements import add_statements
+from aspmapf.rules.fingerprints import installed_program
 from aspmapf.rules.grounding.rule_grounder import RuleGrounder, load_rules
 from aspmapf.rules.problem import Problem
-from aspmapf.solver.layers import Layers
+from aspmapf.solver.slices import WHOLE
+from aspmapf.solver.state_layers import StateLayers
 
 _LONG_WAIT = 8
 
 
-class LayersUnderRules(Layers):
-    """The rules see only the agents in `shown`, which keeps their copies small."""
+class LayersUnderRules(StateLayers):
+    """The rules see only the agents in `shown`, which keeps their copies small. Those are never sliced."""
 
     def __init__(self, session: Session, problem: Problem):
         assert problem.rules is not None
         book, refinement, distances = problem.rules.book, problem.rules.refinement, problem.distances
         add_statements(session.control, book.edits.kept)
+        session.control.load(str(installed_program("movement/states.lp")))
         load_rules(session, book, refinement, weights=())  # `core` weighs the cores itself
-        super().__init__(session, distances, book.terms, book.max_steps)
+        super().__init__(session, distances, book.terms, book.max_steps, problem.rules.tolls)
         self.shown = set() if problem.can_route else set(range(len(distances.dist)))
-        self._no_waiting, self._refinement = problem.no_waiting, refinement
+        self.growths = 1
+        self._has_slices, self._refinement = problem.options.objective == "soc", refinement
         self._grounder = RuleGrounder(self.late, book, refinement, distances.dist)
         self._grounded = dict[int, int](), refinement.extent
-        self._grounder.refresh({})
+        if not problem.rules.all_followed:  # some rules need no agent to be broken, or to cost something
+            self._grounder.refresh({})
         self.late.require([[pair] for pair in problem.least_delays.items()])
 
+    def focus(self, agent: int, times: Sequence[int]) -> bool:
+        return self._has_slices and super().focus(agent, times)
+
     def grow(self, depths: Mapping[int, int]) -> None:
+        if self.distances.spacing.size:  # only the rules tell the model of those collisions
+            self.shown.update(depths)
+        for agent in self.shown.intersection(depths):
+            self._wanted[agent] = WHOLE
         super().grow({agent: self._rounded_up(agent, depth) for agent, depth in depths.items()})
+        self.growths += 1
         current = {agent: self.depths[agent] for agent in sorted(self.shown)}
         if (current, self._refinement.extent) != self._grounded:
             self._grounder.refresh(current)
@@ -39,7 +52,3 @@ class LayersUnderRules(Layers):
         if agent not in self.shown or depth <= self.depths[agent]:
             return depth
         return max(depth, min(depth + max(depth - _LONG_WAIT, 0) // 4, self.late.most[agent]))
-
-    def _sources(self, vertex: int) -> list[int]:
-        barred = vertex if vertex in self._no_waiting else None
-        return [source for source in super()._sources(vertex) if source != barred]

@@ -6,7 +6,9 @@ once a `Repair` fits all agents within theirs, the plan meets the bound and is o
 
 from collections.abc import Callable, Sequence
 
+from aspmapf.asp.session import Truth
 from aspmapf.model.reporter import NO_MODEL, Reporter
+from aspmapf.rules.problem import Problem
 from aspmapf.solver.cores import CoreGuided
 from aspmapf.solver.layers import Layers, Model
 from aspmapf.solver.repair import Repair
@@ -17,22 +19,34 @@ _PATIENT_ROUNDS, _NEAR_SHARE = 8, 1 / 32
 
 
 def sum_of_costs(
+    layers: Layers, repair: Repair, problem: Problem, report: Reporter, has_plan: Callable[[], bool]
+) -> None:
+    least = problem.least_cost
+    report.bound(least)
+    cores = CoreGuided(layers.late, problem.weights, on_bound=lambda delay: report.bound(least + delay))
+    if not meet_bound(layers, repair, cores, cores.optimum, report, has_plan):
+        report.unsolvable(NO_MODEL)
+
+
+def meet_bound(
     layers: Layers,
     repair: Repair,
-    weights: Sequence[int],
+    cores: CoreGuided,
+    optimum: Callable[[Callable[[Truth], Model]], Model | None],
     report: Reporter,
-    has_plan: Callable[[], bool] | None = None,
-) -> None:
-    """`has_plan` does the job of `within_limit` by other means, and leaves these layers as they are."""
-    shortest = sum(weight * dist for weight, dist in zip(weights, layers.distances.dist, strict=True))
-    report.bound(shortest)
-    cores = CoreGuided(layers.late, weights, on_bound=lambda delay: report.bound(shortest + delay))
+    has_plan: Callable[[], bool],
+) -> bool:
+    """Report a plan that costs what the cores have proven. False if it is proven that there is none.
+
+    `has_plan` says whether any plan keeps to --max-steps.
+    """
     rounds, asked = 0, False
-    while model := cores.optimum(repair.read):
+    while model := optimum(repair.read):
         stuck = repair.fit(model)
         report.stats(**layers.stats())
         if not stuck:
-            return repair.deliver(report)
+            repair.deliver(report)
+            return True
         if clauses := repair.clauses(model):
             cores.require(clauses)
         else:
@@ -42,13 +56,13 @@ def sum_of_costs(
         if near and rounds >= _PATIENT_ROUNDS and not asked:
             # Cores would show that there is none only by climbing through every sum of delays.
             asked = True
-            if not (has_plan() if has_plan else within_limit(layers, repair, report)):
+            if not has_plan():
                 break
-    report.unsolvable(NO_MODEL)
+    return False
 
 
-def makespan(layers: Layers, repair: Repair, report: Reporter) -> None:
-    report.bound(horizon := max(layers.distances.dist))
+def makespan(layers: Layers, repair: Repair, problem: Problem, report: Reporter) -> None:
+    report.bound(horizon := max(problem.soonest))
     if not _from_horizon(horizon, layers, repair, report):
         report.unsolvable(NO_MODEL)
 

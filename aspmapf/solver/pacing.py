@@ -15,12 +15,12 @@ class Pace:
         self._head_start = _HEAD_START_TURNS * upper.turn
 
     def head_start(self) -> None:
-        """Look for a first plan. A second call does nothing."""
+        """Look for a first plan."""
         while not self.upper.has_plan and self._head_start > 0:
             self._head_start -= next(self._turns, self._head_start)
 
-    def while_gaining(self) -> None:
-        while self.upper.gaining and next(self._turns, None) is not None:
+    def while_gaining(self, for_good: bool = False) -> None:
+        while (self.upper.gaining or for_good) and next(self._turns, None) is not None:
             pass
 
     def __call__(self, ticks: int) -> None:

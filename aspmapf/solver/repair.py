@@ -94,7 +94,7 @@ class StockRepair:
 
     def _small_clauses(self, model: Model) -> list[Clause]:
         pairs = self._pairs()
-        alone = {agent: self._clause([agent], model.delays) for agent in sorted({*sum(pairs, ())})}
+        alone = {agent: self._clause([agent], model.delays) for agent in self.draft.colliding()}
         found = [self._clause(pair, model.delays) for pair in pairs if not any(map(alone.get, pair))]
         return [clause for clause in (*alone.values(), *found) if clause]
 

@@ -4,22 +4,20 @@ A plan is finished only when the rules accept it. An agent that they object to i
 on, so that the solver, and no longer the router, finds its path.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Any
 
 from aspmapf.asp.lateness import Clause
 from aspmapf.asp.session import Truth
 from aspmapf.model.reporter import Reporter
-from aspmapf.model.validator import Paths, arrival
+from aspmapf.rules.check.plan_check import trimmed
+from aspmapf.rules.check.plan_facts import Plan
 from aspmapf.rules.problem import Problem
 from aspmapf.search.draft import Draft
 from aspmapf.search.injected_bounds import InjectedBounds
 from aspmapf.solver.layers import Model
 from aspmapf.solver.layers_under_rules import LayersUnderRules
 from aspmapf.solver.repair import StockRepair
-from aspmapf.solver.shortening import quick_paths, rerouted
-
-_SHORTENING_ROUNDS = 4
 
 
 class _PinningDraft(Draft):
@@ -36,13 +34,13 @@ class RepairUnderRules:
 
     def __init__(self, layers: LayersUnderRules, problem: Problem):
         assert problem.rules is not None
-        self._layers, self._problem, self._rules = layers, problem, problem.rules
+        self._layers, self._rules = layers, problem.rules
         self._stock = StockRepair(layers, problem.options) if problem.can_route else None
         if self._stock:
             self._stock.draft = self._draft = _PinningDraft(problem.distances, problem.options)
         bypasses = self._rules.book.parks and not self._stock
         self._bounds = InjectedBounds(problem.distances, problem.options) if bypasses else None
-        self._plan: Paths = []
+        self.plan: Plan = []
 
     def read(self, holds: Truth) -> Model:
         return self._stock.read(holds) if self._stock else self._layers.read(holds)
@@ -51,7 +49,8 @@ class RepairUnderRules:
         shown, everybody = self._layers.shown, range(len(model.delays))
         if self._stock:
             self._draft.obeying = frozenset(shown & model.paths.keys())
-            stuck = self._stock.fit(model)
+            # Pinned paths may seem to collide, since the spacing can say too much.
+            stuck = self._stock.fit(model) or sorted({*self._draft.colliding()} - self._draft.obeying)
         else:
             stuck = [agent for agent in everybody if agent not in model.paths]
         if stuck:
@@ -59,12 +58,20 @@ class RepairUnderRules:
         plan = self._draft.paths() if self._stock else [model.paths[agent] for agent in everybody]
         counterexample = self._rules.counterexample(plan)
         if counterexample is None:
-            self._plan = plan
+            self.plan = trimmed(plan)
             return []
-        unseen = {agent for agent in everybody if agent not in shown or agent not in model.paths}
-        self._rules.refine(counterexample, seen_in_full=not unseen)
-        stuck = sorted(counterexample.agents & unseen or unseen or everybody)
-        shown.update(stuck)
+        self._rules.refine(counterexample, seen_in_full=not self.unseen(model))
+        return self.show(counterexample.agents, model)
+
+    def unseen(self, model: Model) -> set[int]:
+        """The agents whose paths the rules did not see in full."""
+        return set(range(len(model.delays))) - (self._layers.shown & model.paths.keys())
+
+    def show(self, suspects: set[int], model: Model) -> list[int]:
+        """Show the rules more: of these agents if possible. Returns those that have to grow."""
+        unseen = self.unseen(model)
+        stuck = sorted(suspects & unseen or unseen or range(len(model.delays)))
+        self._layers.shown.update(stuck)
         return stuck
 
     def clauses(self, model: Model) -> list[Clause]:
@@ -76,22 +83,4 @@ class RepairUnderRules:
         return [clause for clause in found if clause]
 
     def deliver(self, report: Reporter) -> None:
-        plans = [
-            self._plan,
-            *(self._quicker_plans() if self._problem.options.objective == "makespan" else ()),
-        ]
-        self._rules.deliver_best(plans, report)
-
-    def _quicker_plans(self) -> Iterator[Paths]:
-        """Plans within the same makespan whose agents do not dawdle."""
-        layers, makespan = self._layers, max(map(arrival, self._plan))
-        room = [makespan - dist for dist in layers.distances.dist]
-        for _ in range(_SHORTENING_ROUNDS):
-            if (paths := quick_paths(layers, room, self.read)) is None:
-                break
-            if not (stuck := self.fit(Model(room, paths))):
-                yield self._plan
-                break
-            layers.grow({agent: min(room[agent], max(2, 2 * layers.depths[agent])) for agent in stuck})
-        if self._stock:
-            yield rerouted(self._plan, self._problem, layers.shown)
+        self._rules.deliver_best([self.plan], report)

@@ -4,7 +4,7 @@ On a large map most of a path meets nobody. Leaving that part out only relaxes t
 a slice widens in later shots, up to the whole. A model holds a path only for an agent that is whole.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from aspmapf.asp.schema import Entry, Exit, Reach, Way, template
@@ -21,6 +21,16 @@ class Slice(NamedTuple):
 
     def __or__(self, other: "Slice") -> "Slice":
         return Slice(min(self.begin, other.begin), max(self.end, other.end))
+
+
+class SliceFacts(NamedTuple):
+    """How an agent's states are spelt, and the formats of the facts about them."""
+
+    spell: Callable[[int], str]
+    reach: str
+    entry: str
+    way: str
+    exit: str
 
 
 WHOLE, EMPTY = Slice(0, FAR), Slice(FAR, -1)
@@ -60,21 +70,24 @@ class Slices(Layers):
     def _is_new(self, agent: int, depth: int) -> bool:
         return self._wanted[agent] != self.slices[agent] or super()._is_new(agent, depth)
 
+    def _slice_facts(self, agent: int) -> SliceFacts:
+        return SliceFacts(self.terms.vertex, *map(template, (Reach, Entry, Way, Exit)))
+
     def _layer_facts(self, agent: int, depth: int, delays: dict[int, int]) -> Iterator[str]:
         old, new = self.slices[agent], WHOLE if self._wanted[agent] == EMPTY else self._wanted[agent]
         self.slices[agent] = self._wanted[agent] = new
         head, added = (self.session.next_shot, self.terms.agents[agent]), depth - self.depths[agent]
-        reach, entry, way = template(Reach), template(Entry), template(Way)
-        for vertex, first, last in self._region(agent, depth):
+        spell, reach, entry, way, exit_fact = self._slice_facts(agent)
+        for state, first, last in self._region(agent, depth):
             for time in range(max(first, new.begin - 1), min(last, new.end) + 1):
-                had_slack, name = time <= last - added, self.terms.vertex(vertex)
+                had_slack, name = time <= last - added, spell(state)
                 if time == new.end:
                     yield from (way % (*head, late, name) for late in range(depth - last + time, depth + 1))
                 if time < new.begin:
                     if not (had_slack and old.begin == new.begin):
                         yield entry % (*head, name, time) + reach % (0, head[1], name, time)
                 elif not (had_slack and old.begin <= time <= old.end):
-                    yield from self._position_facts(agent, vertex, time, delays)
+                    yield from self._position_facts(agent, state, time, delays)
         if new.end != FAR:
-            yield from (template(Exit) % (*head, new.end, late) for late in range(depth + 1))
+            yield from (exit_fact % (*head, new.end, late) for late in range(depth + 1))
             delays[agent] = max(delays.get(agent, 0), depth + 1)

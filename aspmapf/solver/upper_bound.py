@@ -16,7 +16,7 @@ from aspmapf.native.arrays import array
 from aspmapf.rules.problem import Problem
 from aspmapf.search.deadlocks import Deadlocks, Group
 from aspmapf.search.draft import Draft
-from aspmapf.search.lacam import EXHAUSTED, FOUND, FULL, Lacam
+from aspmapf.search.lacam import EXHAUSTED, FOUND, FULL, SEARCHING, Lacam
 from aspmapf.search.links import FAR
 from aspmapf.search.lns import Lns
 
@@ -25,7 +25,7 @@ _LONGEST_TURN = 4_000_000
 _MOST_MEMORY = 2**28
 _POLISH_WORK = 25_000_000
 _SQUEEZES = (1 / 2, 1 / 8, 3 / 4, 1 / 64)  # shares of the excess makespan to try to remove
-_GAINING = 0.03  # the share of the excess cost that a round must remove
+GAINING = 0.03  # the share of the excess cost that a round must remove
 
 
 class UpperBound:
@@ -35,6 +35,7 @@ class UpperBound:
         self.draft = Draft(self.distances, self.options)
         self.has_plan, self._failures = False, 0
         self._latest = FAR if self.options.max_steps is None else self.options.max_steps
+        self._last_change = int(max(self.distances.timetable.times))  # of the timetable
         self.gaining = True  # whether more work here is likely to pay
         self.turn = min(_LEAST_TURN + 8 * sum(self.distances.dist), _LONGEST_TURN)
 
@@ -45,29 +46,43 @@ class UpperBound:
             self.has_plan = True
             yield from self._improve()
 
+    def shorten(self, paths: Paths) -> None:
+        """Keep the makespan, and shorten the other paths: in groups, then until no agent alone can gain."""
+        draft = self.draft
+        draft.place(dict(enumerate(paths)))
+        lns, makespan = Lns(draft, self.options.seed), int(draft.arrivals.max())
+        turn = min(2 * _LEAST_TURN + 16 * sum(self.distances.dist), _POLISH_WORK // 20)
+        for _ in range(10):
+            if lns.advance(turn, makespan):
+                self._offer()
+        while draft.work < _POLISH_WORK and lns.one_by_one(makespan):
+            self._offer()
+
     def _first_plan(self) -> Generator[int, None, bool]:
         """The joint search is complete and mostly quick; rerouting does better in some narrow maps."""
         draft, everyone = self.draft, range(len(self.distances.dist))
         deadlocks = Deadlocks(self.distances, self.options)
-        search = None
+        search, found = None, False
         for attempt in count():
             work = self.turn << min(attempt // 2, 12)
             memory = min(_MOST_MEMORY, 64 * work)
             search = search or Lacam(
                 self.distances, self.options, everyone, self.options.seed + attempt, memory
             )
-            outcome = search.advance(2 * work)
+            outcome = SEARCHING if found else search.advance(2 * work)
             if outcome == FOUND:
+                found = True
+                # It knows no timetable and no spacing, so rerouting may have to finish its work.
                 draft.place(dict(enumerate(search.paths())))
-                return True
+                if not draft.colliding():
+                    return True
             stuck = tuple(everyone) if outcome == EXHAUSTED else None
             search = None if outcome == FULL else search
-            yield 2 * work
+            yield 0 if found else 2 * work
             stuck = stuck or (yield from deadlocks.find(deadlocks.separate_groups(), work))
             if not stuck:
-                draft.set_deadlines(
-                    [2 * max(self.distances.dist) + 16 * min(attempt + 1, 64)] * len(everyone)
-                )
+                deadline = 2 * max(self.problem.soonest) + 16 * min(attempt + 1, 64)
+                draft.set_deadlines([deadline + self._last_change * (attempt > 3)] * len(everyone))
                 if draft.repair(FAR, work=work):
                     return True
                 yield work
@@ -113,7 +128,7 @@ class UpperBound:
                 if not self._excess():
                     return
                 yield draft.work - before
-            self.gaining = self._excess() < (1 - _GAINING) * excess or draft.work - start < _LEAST_TURN
+            self.gaining = self._excess() < (1 - GAINING) * excess or draft.work - start < _LEAST_TURN
 
     def _offer(self) -> None:
         self.report.plan(self.draft.paths())
@@ -134,17 +149,4 @@ class UpperBound:
         )
 
     def _excess(self) -> int:
-        return self._cost() - (sum if self.options.objective == "soc" else max)(self.distances.dist)
-
-
-def shortened(problem: Problem, paths: Paths) -> Iterator[Paths]:
-    """Keep the makespan, and shorten the other paths: in groups, then until no agent alone can gain."""
-    draft = Draft(problem.distances, problem.options)
-    draft.place(dict(enumerate(paths)))
-    lns, makespan = Lns(draft, problem.options.seed), int(draft.arrivals.max())
-    turn = min(2 * _LEAST_TURN + 16 * sum(problem.distances.dist), _POLISH_WORK // 20)
-    for _ in range(10):
-        if lns.advance(turn, makespan):
-            yield draft.paths()
-    while draft.work < _POLISH_WORK and lns.one_by_one(makespan):
-        yield draft.paths()
+        return self._cost() - (sum if self.options.objective == "soc" else max)(self.problem.soonest)

@@ -1,29 +1,190 @@
-"""The upper bound under rules that its searches do not know: one stock plan, if those rules accept it."""
+"""The upper bound under rules or edits. The searches draft a plan, the rules judge it, and clingo mends it."""
 
-from collections.abc import Iterator
+import random
+from collections.abc import Callable, Generator, Iterator
+from functools import cached_property
 
-from aspmapf.model.validator import Paths, late_fault
+from aspmapf.model.reporter import Reporter, Ties
+from aspmapf.model.validator import Paths
+from aspmapf.rules.check.plan_check import trimmed
+from aspmapf.rules.check.plan_facts import Plan
+from aspmapf.rules.problem import Problem
 from aspmapf.search import proofs
-from aspmapf.solver.upper_bound import UpperBound, shortened
+from aspmapf.search.lns import Lns
+from aspmapf.solver.mending import Mender, check_ticks
+from aspmapf.solver.repair import WORK_A_TICK
+from aspmapf.solver.subgraphs import Subgraphs
+from aspmapf.solver.upper_bound import GAINING, UpperBound
+
+_PATIENT_TURNS = 200  # of the searches alone, before clingo also works on what they have
+_SMOOTHING_TURNS = 12  # a first plan wanders, and would break rules that a direct one keeps
+_POLISH_TURNS, _IDLE_TURNS = 120, 12
+_MOST_OBJECTIONS = 2  # to an agent's new paths, before the router leaves it alone
 
 
 class UpperBoundUnderRules(UpperBound):
+    def __init__(self, problem: Problem, report: Reporter):
+        super().__init__(problem, report)
+        assert problem.rules is not None
+        self._rules, self._rng = problem.rules, random.Random(problem.options.seed)
+        self._best: Plan = []
+        self._rank: tuple[int, Ties, int] | None = None
+        self._lns = Lns(self.draft, self.options.seed)
+        self._objections = [0] * len(problem.weights)
+
+    @cached_property
+    def _mender(self) -> Mender:
+        return Mender(self.problem)
+
     def turns(self) -> Iterator[int]:
-        if self.options.at_goal == "vanish" or not proofs.shared_goal(self.problem.instance):
-            yield from super().turns()
+        if self.options.dump_ground:
+            return
+        yield from self._first_valid_plan()
+        if self._rank:
+            self.has_plan = True
+            yield from self._improve()
+
+    def shorten(self, paths: Paths) -> None:
+        """Until several turns in a row have gained nothing."""
+        self._accepts(trimmed(paths))
+        ways, idle = self._ways(), 0
+        for turn in range(_POLISH_TURNS):
+            if idle == _IDLE_TURNS or list(map(len, self._best)) == [
+                time + 1 for time in self.problem.soonest
+            ]:
+                break
+            before, _ = self._rank, ways[turn % len(ways)]()
+            idle = idle + 1 if self._rank == before else 0
+
+    def _ways(self) -> list[Callable[[], int]]:
+        knows_all = (
+            self._rules.all_followed and self.problem.keeps_conflicts and not self._rules.book.has_costs
+        )
+        return [self._by_router] if knows_all else [self._by_router, self._by_clingo]
+
+    def _first_valid_plan(self) -> Iterator[int]:
+        """Ends with a plan, or with a proof that there is none."""
+        routing, mending, spent = self._route(), None, 0
+        while self._rank is None:
+            try:
+                work = next(routing)
+            except StopIteration as ending:
+                if ending.value:
+                    yield from self._from_draft()
+                elif not self.problem.keeps_conflicts:
+                    yield from mending or self._mend(self._drafted())
+                return
+            yield work
+            spent += work
+            while spent > _PATIENT_TURNS * self.turn and self._rank is None:
+                mending = mending or self._mend(self._drafted())
+                yield (work := next(mending, 0))
+                spent -= work
+
+    def _route(self) -> Generator[int, None, bool]:
+        """Whether the draft has become a plan under the stock conflicts; False if there is none."""
+        if self.options.at_goal == "stay" and proofs.shared_goal(self.problem.instance):
+            return False
+        if found := (yield from self._first_plan()):
+            yield from self._keep_to_limit()
+        return found
+
+    def _drafted(self) -> list[list[int]]:
+        """The draft's paths. An agent that has none, or arrives too late, gets a shortest one."""
+        instance, subgraphs = self.problem.instance, Subgraphs(self.distances, self._rng)
+        return [
+            path.tolist() if 0 < len(path) <= self._latest + 1 else subgraphs.tour([start, goal])
+            for path, start, goal in zip(self.draft.paths(), instance.starts, instance.goals, strict=True)
+        ]
+
+    def _from_draft(self) -> Iterator[int]:
+        for _ in range(1 if self._rules.all_followed else _SMOOTHING_TURNS):
+            saved = self._lns.advance(self.turn, self._latest)
+            yield self.turn
+            if not saved:
+                break
+        plan = self._drafted()
+        if not self._accepts(plan):
+            if 2 * len(self._mender.objections(plan) or ()) > len(plan):
+                # A rule about every agent alike often asks only for time: to turn, or to keep a distance.
+                for pace in (2, 3):
+                    slow = trimmed([[vertex for vertex in path for _ in range(pace)] for path in plan])
+                    if max(map(len, slow)) <= self._latest + 1 and self._accepts(slow):
+                        return
+            yield from self._mend(plan)
+
+    def _mend(self, plan: list[list[int]]) -> Iterator[int]:
+        yield from (ticks * WORK_A_TICK for ticks in self._mender.mend(plan))
+        if not self._accepts(plan):
+            raise AssertionError(f"the solver made an invalid plan: {self._rules.check(plan).fault}")
+
+    def _accepts(self, plan: Plan) -> bool:
+        """Whether the rules do. If the plan is no worse than the best, it takes that one's place."""
+        if (check := self._rules.check(plan)).fault:
+            return False
+        rank = check.cost, check.ties, sum(map(len, plan))
+        if self._rank is None or rank < self._rank:
+            self.problem.deliver(plan, self.report)
+        if self._rank is None or rank <= self._rank:
+            self._best, self._rank = trimmed(plan), rank
+        return True
 
     def _improve(self) -> Iterator[int]:
-        problem = self.problem
-        assert problem.rules is not None
-        if problem.no_waiting or self.options.dump_ground:
-            return
-        work = next(super()._improve(), 0)
-        *_, plan = self._best, *shortened(problem, self._best)
-        late = late_fault(problem.instance, plan, self.options.max_steps)
-        if not late and not problem.rules.counterexample(plan):
-            problem.deliver(plan, self.report)
-        yield work
+        """The router and clingo take turns, and the one that has lately gained more gets more of them."""
+        ways = self._ways()
+        rates, spent = [0.0] * len(ways), [0] * len(ways)
+        while self._rank and (self._rank[0] > self.problem.least_cost or self._rank[1]):
+            before, start = self._rank, sum(spent)
+            for _ in range(12):
+                lead = max(range(len(ways)), key=rates.__getitem__)
+                way = min(
+                    range(len(ways)),
+                    key=lambda index: spent[index] * (1 if index == lead and rates[lead] else 4),
+                )
+                old, work = self._rank, ways[way]()
+                rates[way] = 0.7 * rates[way] + (old[0] - self._rank[0] + old[2] - self._rank[2]) / work
+                spent[way] += work
+                yield work
+            excess = before[0] - self.problem.least_cost
+            self.gaining = before[0] - self._rank[0] > GAINING * excess or sum(spent) - start < self.turn
 
-    def _offer(self) -> None:
-        """Only the last plan is checked, since a check grounds the rules."""
-        self._best: Paths = self.draft.paths()
+    def _by_router(self) -> int:
+        """A check costs more than a turn, so several turns share one. Returns the work spent."""
+        draft, check = self.draft, check_ticks(self._best) * WORK_A_TICK
+        pinned = [agent for agent, count in enumerate(self._objections) if count >= _MOST_OBJECTIONS]
+        draft.place(dict(enumerate(self._best)))
+        self._lns.pin(pinned)
+        start, before = draft.work, (self._cost(), draft.arrivals.sum())
+        while draft.work - start < max(self.turn, check * (2 if self._rules.all_followed else 1 / 4)) and len(
+            pinned
+        ) < len(self._best):
+            self._lns.advance(self.turn, self._latest if self.options.objective == "soc" else self._cost())
+            if self.options.objective == "makespan" and not pinned and self._excess() > 0:
+                self._squeeze()
+        work = draft.work - start + self.turn
+        if (self._cost(), draft.arrivals.sum()) >= before:
+            return work
+        plan = self._drafted()
+        if self._accepts(plan):
+            return work + check
+        moved = {agent for agent, path in enumerate(plan) if path != self._best[agent]}
+        for agent in (self._mender.objections(plan) or moved) & moved or moved:
+            self._objections[agent] += 1
+        return work + 2 * check
+
+    def _by_clingo(self) -> int:
+        plan, dist = self._best, self.distances.dist
+        delays = [
+            len(path) - 1 - steps + self._rules.book.has_costs for path, steps in zip(plan, dist, strict=True)
+        ]
+        chances = [
+            delay * (4 if agent in self._mender.blamed else 1) + 0.01 for agent, delay in enumerate(delays)
+        ]
+        (agent,) = self._rng.choices(range(len(plan)), chances)
+        if self.options.objective == "makespan" and self._rng.random() < 0.5:
+            agent = max(range(len(plan)), key=lambda other: (len(plan[other]), self._rng.random()))
+        new, ticks = self._mender.improved(plan, agent)
+        if sum(map(len, new)) < sum(map(len, plan)) or (new != plan and self._rules.book.has_costs):
+            self._accepts(new)
+            ticks += check_ticks(new)
+        return ticks * WORK_A_TICK

@@ -7,15 +7,15 @@ from aspmapf.asp.programs import program_files
 from aspmapf.asp.session import SOLVER_ARGUMENTS, Refuted, Session
 from aspmapf.asp.terms import Terms
 from aspmapf.model.reporter import NO_MODEL, Reporter
+from aspmapf.model.validator import Paths
 from aspmapf.rules.problem import Problem
 from aspmapf.solver import loop
 from aspmapf.solver.layers import Layers
 from aspmapf.solver.makespan_search import MakespanRepair
 from aspmapf.solver.pacing import Pace
-from aspmapf.solver.repair import Repair, StockRepair
+from aspmapf.solver.repair import StockRepair
 from aspmapf.solver.slices import Slices
 from aspmapf.solver.upper_bound import UpperBound
-from aspmapf.solver.upper_bound_under_rules import UpperBoundUnderRules
 
 
 class _Style(NamedTuple):
@@ -32,56 +32,74 @@ def solve(problem: Problem, report: Reporter) -> None:
     """Both bounds on one thread, taking turns."""
     report.bound(problem.least_cost)
     pace = Pace(_upper_bound(problem, report))
-    if problem.stock:  # rules are grounded first, since that may refuse them, or be dumped
+    if not problem.options.dump_facts:  # or a first plan could end the run with nothing to dump
         pace.head_start()
     prove(problem, report, pace)
 
 
 def improve(problem: Problem, report: Reporter) -> None:
-    """For a second core: the upper bound while it gains, then a second `core` that searches differently."""
+    """For a second core: the upper bound while it gains, then a second `core` that searches differently.
+
+    Under a rule that the searches cannot follow, a proof is far off, and the upper bound keeps the core.
+    """
     pace = Pace(_upper_bound(problem, report))
-    pace.while_gaining()
+    pace.while_gaining(for_good=bool(problem.rules and not problem.rules.all_followed))
     prove(problem, report, pace, _SECOND)
 
 
 def prove(problem: Problem, report: Reporter, pace: Pace | None = None, style: _Style = _FIRST) -> None:
     """The lower bound, up to a plan that meets it."""
     try:
-        layers, repair = _layers_and_repair(problem, report, pace, style)
-        if pace:
-            pace.head_start()
-        if problem.options.objective == "soc":
-            has_plan = partial(_has_plan, problem, report, pace, style) if problem.stock else None
-            loop.sum_of_costs(layers, repair, problem.weights, report, has_plan)
+        if problem.rules:
+            _prove_under_rules(problem, report, pace, style)
+        elif problem.options.objective == "soc":
+            layers = _new_layers(Slices, problem, pace, style)
+            has_plan = partial(_has_plan, problem, report, pace, style)
+            loop.sum_of_costs(layers, StockRepair(layers, problem.options), problem, report, has_plan)
         else:
-            loop.makespan(layers, repair, report)
+            layers = _new_layers(Layers, problem, pace, style)
+            loop.makespan(
+                layers, MakespanRepair(layers, problem.options, report, style.penalties), problem, report
+            )
     except Refuted:
         report.unsolvable(NO_MODEL)
 
 
+def shorten(problem: Problem, paths: Paths, report: Reporter) -> None:
+    """Keep the makespan, and shorten the other paths."""
+    _upper_bound(problem, report).shorten(paths)
+
+
 def _upper_bound(problem: Problem, report: Reporter) -> UpperBound:
-    return (UpperBound if problem.stock else UpperBoundUnderRules)(problem, report)
+    if problem.stock:
+        return UpperBound(problem, report)
+    from aspmapf.solver.upper_bound_under_rules import UpperBoundUnderRules
+
+    return UpperBoundUnderRules(problem, report)
 
 
-def _layers_and_repair(
-    problem: Problem, report: Reporter, pace: Pace | None, style: _Style
-) -> tuple[Layers, Repair]:
-    options = problem.options
-    if problem.rules:
-        # A stock run does not wait for these imports.
-        from aspmapf.solver.dump import DumpingSession
-        from aspmapf.solver.layers_under_rules import LayersUnderRules
-        from aspmapf.solver.repair_under_rules import RepairUnderRules
+def _prove_under_rules(problem: Problem, report: Reporter, pace: Pace | None, style: _Style) -> None:
+    # A stock run does not wait for these imports.
+    from aspmapf.solver import own_costs
+    from aspmapf.solver.dump import DumpingSession
+    from aspmapf.solver.layers_under_rules import LayersUnderRules
+    from aspmapf.solver.repair_under_rules import RepairUnderRules
 
-        dumps = options.dump_facts, options.dump_ground
-        ruled = LayersUnderRules(DumpingSession(*dumps) if any(dumps) else Session([]), problem)
-        ruled.session.on_effort = pace
-        return ruled, RepairUnderRules(ruled, problem)
-    if options.objective == "soc":
-        layers = _new_layers(Slices, problem, pace, style)
-        return layers, StockRepair(layers, options)
-    layers = _new_layers(Layers, problem, pace, style)
-    return layers, MakespanRepair(layers, options, report, style.penalties)
+    assert problem.rules is not None
+    dumps = problem.options.dump_facts, problem.options.dump_ground
+    session = DumpingSession(*dumps) if any(dumps) else Session([], SOLVER_ARGUMENTS + style.arguments)
+    layers = LayersUnderRules(session, problem)
+    session.on_effort, repair = pace, RepairUnderRules(layers, problem)
+
+    def has_plan() -> bool:
+        return bool(pace and pace.upper.has_plan) or loop.within_limit(layers, repair, report)
+
+    if problem.rules.book.has_costs:
+        own_costs.minimise(layers, repair, problem, report, has_plan)
+    elif problem.options.objective == "soc":
+        loop.sum_of_costs(layers, repair, problem, report, has_plan)
+    else:
+        loop.makespan(layers, repair, problem, report)
 
 
 def _new_layers(kind: type[Layers], problem: Problem, pace: Pace | None, style: _Style) -> Layers:

@@ -70,8 +70,13 @@ class Recorder:
         if self.findings.good_enough or value > self.give_up_above:
             raise _Finished
 
-    def plan(self, paths, judged_cost=None, unproven=None):
-        self.findings.offer([list(path) for path in paths], judged_cost, unproven)
+    def plan(self, paths, judged_cost=None, unproven=None, ties=()):
+        self.findings.offer([list(path) for path in paths], judged_cost, unproven, ties)
+        if self.findings.good_enough:
+            raise _Finished
+
+    def least_ties(self, ties):
+        self.findings.settle_ties(ties)
         if self.findings.good_enough:
             raise _Finished
 

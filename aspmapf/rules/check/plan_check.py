@@ -1,5 +1,6 @@
 """The last word on a plan under `--rules` or an edited model, for `solve` and `validate` alike."""
 
+from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -20,6 +21,7 @@ class PlanCheck(NamedTuple):
     cost: int
     unproven: Unproven | None
     notes: list[str]
+    ties: tuple[int, ...] = ()  # the user's own costs at the levels below 0
 
 
 def check_plan(instance: Instance, paths: Paths, options: Options) -> PlanCheck:
@@ -34,14 +36,15 @@ def check_under(files: RuleFiles, plan: Plan, sizes: Sequence[Sizes | None] = (N
     if not plan or (fault := _fault_of_steps(files, plan)):
         return PlanCheck(fault if plan else None, cost, None, [])
     checks = list(zip(files.book.checks, sizes, strict=True))
-    unproven = None
+    unproven, own = None, Counter[int]()
     for check, hint in [(files.book.conflict_check, None), *checks] if files.edited else checks:
-        breach, unchecked, _ = check.verdict(plan, hint)
+        breach, unchecked, _, costs_by_level, _ = check.verdict(plan, hint)
+        own.update(costs_by_level)
         if breach:
             return PlanCheck(_fault_of(breach, unchecked, files), cost, None, [])
         if unchecked and (unproven is None or unchecked.step < unproven.checked_to):
             unproven = Unproven(unchecked.step, warning(unchecked))
-    return PlanCheck(None, cost, unproven, [])
+    return PlanCheck(None, cost + own[0], unproven, [], tuple(own[level] for level in files.book.levels[1:]))
 
 
 def warning(unchecked: Unchecked) -> str:

@@ -4,11 +4,12 @@ Where time has no end, the look-ahead adds a cap to each rule, and rules that de
 near. Nothing here knows of shots, layers or the rewriting for the growing program.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence, Set
 from typing import NamedTuple
 
 import clingo
-from clingo import Function, Number, Symbol
+from clingo import Function, Number, Symbol, SymbolType
 from clingo.ast import ASTType
 
 from aspmapf.asp.statements import Statement
@@ -31,12 +32,17 @@ _ADVICE = {  # by whether time has no last step
     True: "--max-steps N makes it exact",
     False: "its recursion runs on past --max-steps, so end it, as with `T < horizon`",
 }
+_ENDLESS_COST = (
+    "a cost that an agent would pay for ever, once it has arrived, is refused; leave its goal out with "
+    "`not goal(A,V)`, limit the time, or use --max-steps"
+)
 _FRAME = f"""
 {{ __trusted }}.
 __off(I) :- {DOUBT}(I), not __trusted.
 __violated(I) :- __broken(I,_).
 __any_broken :- __violated(_).
-#show __broken/2. #show __refuted/1. #show __blamed/1. #show {DOUBT}/1. #show {NEEDS}/2.
+#minimize {{ W@L,X : __owes(L,W,X) }}.
+#show __owes/3. #show __payer/1. #show __broken/2. #show __refuted/1. #show __blamed/1. #show {DOUBT}/1. #show {NEEDS}/2.
 """
 _TRUSTED, _ANY_BROKEN, _ANY_REFUTED, _UNPROVEN = (
     Function(name) for name in ("__trusted", "__any_broken", "__any_refuted", "__unproven")
@@ -66,13 +72,15 @@ class Verdict(NamedTuple):
     breach: Breach | None
     unchecked: Unchecked | None
     sizes: Sizes  # that sufficed to decide it
+    costs: Mapping[int, int] = {}  # of a plan without a breach, by level
+    payers: Set[Symbol] = frozenset()  # the suspects that have a part in those
 
 
 class Check:
     def __init__(self, rule_set: RuleSet, facts: PlanFacts):
         self.rule_set, self.facts = rule_set, facts
         self.lookahead = LookAhead(rule_set, facts.endless)
-        self.static = "".join(f"{fact}." for atoms in rule_set.facts.values() for fact in atoms)
+        self.static = rule_set.fact_text(rule_set.facts)
 
     def verdict(
         self, plan: Plan, sizes: Sizes | None = None, suspects: Suspects | None = None, end: int = 0
@@ -89,7 +97,7 @@ class Check:
         for turn in range(_ROUNDS + 1):
             run = _Run(self, plan, lookahead.program(end, sizes), suspects)
             if run.solve({_TRUSTED: True, _ANY_BROKEN: False, _UNPROVEN: False}):
-                return Verdict(None, None, sizes)
+                return Verdict(None, None, sizes, *run.costs())
             passes = run.solve({_TRUSTED: True, _ANY_BROKEN: False})
             if not passes and not run.solve({_TRUSTED: False, _ANY_REFUTED: False}):
                 return Verdict(run.breach(trusted=False), None, sizes)
@@ -99,6 +107,9 @@ class Check:
             if larger == sizes or turn == _ROUNDS - 1:
                 larger = lookahead.far(end, sizes._replace(end=given.end))
             sizes = larger
+        for doubt in (lookahead.doubts[index] for index in sorted(run.doubts())):
+            if doubt.rule in self.rule_set.counts_of_costs and doubt.kind != MEASURED:
+                raise self.rule_set.dynamic_rules[doubt.rule].statement.refusal(_ENDLESS_COST)
         # A measure often outgrows its limit only because something else has no end.
         doubt = min(
             (lookahead.doubts[i] for i in sorted(run.doubts())), key=lambda item: item.kind == MEASURED
@@ -111,7 +122,9 @@ class Check:
         if lookahead.cut:
             run = _Run(self, plan, lookahead.program(end, sizes, trusted=True), suspects)
             passes = run.solve({_TRUSTED: True, _ANY_BROKEN: False})
-        return Verdict(None if passes else run.breach(trusted=True), unchecked, sizes)
+        if passes:
+            return Verdict(None, unchecked, sizes, *run.costs())
+        return Verdict(run.breach(trusted=True), unchecked, sizes)
 
 
 class _Run:
@@ -121,7 +134,9 @@ class _Run:
         self._rule_set, self._suspects = check.rule_set, suspects
         self._constraints: list[tuple[int, RuleTree, list[str]]] = []
         self._switches: dict[Symbol, int] = {}
-        lines = [line for rule in program.rules for line in self._lines(rule)]
+        rules = [rule for rule in program.rules if rule.origin not in check.rule_set.counts_of_costs]
+        lines = [line for rule in rules for line in self._lines(rule)]
+        lines += (f"__owes(L,W,X) :- {name}(L,W,X)." for name, _ in check.rule_set.costs)
         lines += (tree.spelt([str(_TRUSTED)]) for tree in program.restraints)
         for index, doubt in enumerate(check.lookahead.doubts):
             lines += map(str, program.doubt_rules(index))
@@ -149,6 +164,21 @@ class _Run:
                 return False
             self._shown, self._assumed = model.symbols(shown=True), assumed
         return True
+
+    def costs(self) -> tuple[Counter[int], set[Symbol]]:
+        """The least costs with the last model's values, by level, and who has a part in them."""
+        if self._rule_set.costs and self._rule_set.open:
+            self._control.configuration.solve.models = "0"  # type: ignore[union-attr]
+            with self._control.solve(assumptions=self._assumed, yield_=True) as handle:
+                for model in handle:
+                    self._shown = model.symbols(shown=True)
+                    if not model.cost:  # clingo would go on to list every model
+                        break
+        costs = Counter[int]()
+        for level, weight, _ in self._found("__owes"):
+            if level.type == weight.type == SymbolType.Number:
+                costs[level.number] += weight.number
+        return costs, {agent for (agent,) in self._found("__payer")}
 
     def doubts(self) -> set[int]:
         return {index.number for (index,) in self._found(DOUBT)}
@@ -204,6 +234,8 @@ class _Run:
             yield f"{{ {switch} }}. {rest.spelt([*guards, str(switch)])}"
         elif rest:
             yield str(rest)
+            for agent, conditions in (self._suspects or {}).get(rule.origin, ()):
+                yield f"__payer({agent}) {rest._replace(head=NO_HEAD).spelt(conditions)}"
         for tree, written in zip(constraints, as_constraints(rule.written)[1], strict=True):
             names = shown_variables(written, self._rule_set.plan) if self._suspects is None else []
             place = len(self._constraints)

@@ -26,6 +26,9 @@ class Condition(NamedTuple):
     def signature(self) -> Signature:
         return self.name, len(self.arguments)
 
+    def __str__(self) -> str:
+        return f"{self.name}({','.join(self.arguments)})"
+
 
 class Dependency(NamedTuple):
     """The agents that fit `agent` under the conditions. The rule's global variables keep their values."""
@@ -36,6 +39,13 @@ class Dependency(NamedTuple):
 
 
 ANYONE = Dependency("__Anyone", (), False)
+
+
+class Suspect(NamedTuple):
+    """An agent to blame when a rule fires, and the conditions on that agent."""
+
+    agent: str
+    conditions: list[Condition]
 
 
 class _Names(dict[str, str]):
@@ -77,6 +87,16 @@ class Dependencies:
         self.reads_open = bool(rule_set.needed_for(use.atom.signature for use in rule.uses) & rule_set.open)
         names = _Names(next(self._scopes), {name: name for name in self._fixed})
         self.all = list(dict.fromkeys(self._of_rule(rule, names, (), True, {})))
+
+    @property
+    def suspects(self) -> list[Suspect]:
+        """A literal such as at(_,_,T) only supplies the times, and points to nobody."""
+        dynamic = self._rule_set.dynamic
+        return [
+            Suspect(item.agent, [c for c in item.conditions if item.monotone or c.signature not in dynamic])
+            for item in self.all
+            if item != ANYONE._replace(monotone=True)
+        ]
 
     def _of_rule(
         self,

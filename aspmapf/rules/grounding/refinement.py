@@ -1,13 +1,14 @@
 """The solvers' use of the check: who is to blame for a plan, and how far the growing program must look."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence, Set
 from typing import NamedTuple
 
 from aspmapf.asp.statements import Statement
 from aspmapf.rules.check.plan_facts import Plan
-from aspmapf.rules.check.rule_check import Check, Unchecked
+from aspmapf.rules.check.rule_check import Check, Unchecked, Verdict
 from aspmapf.rules.grounding.translation import Translation
 from aspmapf.rules.lookahead.horizon import Sizes
+from aspmapf.rules.rule_set import RuleSet
 
 _NEAR_STEPS = 32
 
@@ -32,10 +33,17 @@ class Counterexample(NamedTuple):
         return self.extents[0].unproven is None
 
 
+class Bill(NamedTuple):
+    """For a plan that obeys the rules: the agents with a part in its costs, and an extent that shows them."""
+
+    payers: set[int]
+    extent: Extent
+
+
 class Refinement:
-    def __init__(self, checks: Sequence[Check]):
+    def __init__(self, checks: Sequence[Check], taken_over: Mapping[RuleSet, Set[int]] = {}):
         self.checks = checks
-        self.translations = [Translation(check) for check in checks]
+        self.translations = [Translation(check, taken_over.get(check.rule_set, set())) for check in checks]
         self.extent = Extent(tuple(check.lookahead.first_sizes for check in checks))
         self.end = 0  # the growing program holds plans up to this step, and its sizes must suffice for that
         self._agents = {symbol: agent for agent, symbol in enumerate(checks[0].facts.terms.agent_symbols)}
@@ -43,8 +51,8 @@ class Refinement:
     def counterexample(self, plan: Plan) -> Counterexample | None:
         """None if the plan obeys the rules, as far as they can be checked."""
         sizes, unproven = self.extent
-        for index, (check, translation) in enumerate(zip(self.checks, self.translations, strict=True)):
-            breach, unchecked, needed = check.verdict(plan, sizes[index], translation.suspects, self.end)
+        for index in range(len(self.checks)):
+            breach, unchecked, needed, *_ = self._verdict(index, plan)
             if breach:
                 ends = [needed.end]
                 if unchecked and unchecked.is_unsettled:  # a counter without end is dear to ground far ahead
@@ -56,6 +64,16 @@ class Refinement:
                 ]
                 return Counterexample(breach.rule, {self._agents[name] for name in breach.agents}, extents)
         return None
+
+    def bill(self, plan: Plan) -> Bill:
+        """The costs are in the last rule set."""
+        verdict, (sizes, unproven) = self._verdict(-1, plan), self.extent
+        extent = Extent((*sizes[:-1], verdict.sizes._replace(end=sizes[-1].end)), unproven)
+        return Bill({self._agents[name] for name in verdict.payers}, extent)
+
+    def _verdict(self, index: int, plan: Plan) -> Verdict:
+        suspects = self.translations[index].suspects
+        return self.checks[index].verdict(plan, self.extent.sizes[index], suspects, self.end)
 
     def refine(self, counterexample: Counterexample, insist: bool) -> bool:
         """Take on its first extent, or with `insist` the first new one. False if nothing changes."""

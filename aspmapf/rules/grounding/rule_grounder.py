@@ -16,28 +16,30 @@ def load_rules(session: Session, book: Rulebook, refinement: Refinement, weights
     switches = {
         "parks": book.parks,
         "exact": any(translation.exact for translation in refinement.translations),
-        "moves": any(MOVE in rule_set.read & rule_set.plan for rule_set in book.rule_sets),
+        "moves": any(
+            MOVE in translation.read & rule_set.plan
+            for translation, rule_set in zip(refinement.translations, book.rule_sets, strict=True)
+        ),
     }
     session.control.add("".join(f"{name}." for name, on in switches.items() if on))
-    for translation in refinement.translations:
-        session.control.add(translation.facts)
 
 
 class RuleGrounder:
     def __init__(self, late: Lateness, book: Rulebook, refinement: Refinement, dist: list[int]):
         self._refinement = refinement
         self._session, self._late, self._book, self._dist = late.session, late, book, dist
+        self._facts = "".join(translation.facts for translation in refinement.translations)  # for one shot
         self._shown_at: dict[int, int] = {}  # the shot up to which an agent's positions are seen
         self._tails: dict[int, int] = {}  # the last time at which it can be seen on its goal
 
     def refresh(self, depths: Mapping[int, int], query: int | None = None) -> None:
         """One shot that shows these agents up to these delays, or in that question, and copies the rules."""
-        if not any(rule_set.dynamic_rules for rule_set in self._book.rule_sets):
+        if not any(translation.origins for translation in self._refinement.translations):
             return
         shot, names = self._session.next_shot, self._book.terms.agents
         end = max((self._dist[agent] + depth for agent, depth in depths.items()), default=0)
         horizon = max([self._copy_rules(f"rules_{shot}", end), *self._tails.values()])
-        facts = [f"asked({shot},{query})."] * (query is not None)
+        facts, self._facts = [self._facts, *[f"asked({shot},{query})."] * (query is not None)], ""
         for agent, depth in depths.items():
             facts.append(f"shown({shot},{names[agent]},{self._shown_at.get(agent, 0)}).")
             facts += [f"depth({shot},{names[agent]},{depth})."] * (query is None)

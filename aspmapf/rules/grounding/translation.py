@@ -6,10 +6,10 @@ satisfy is guarded: it fires only while the agents that it depends on are seen i
 look-ahead has no doubt about it. Each copy is then true of every plan, and so all bounds hold.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 
 from aspmapf.rules.check.rule_check import Check, Suspects
-from aspmapf.rules.grounding.agent_dependencies import ANYONE, Dependencies, Dependency
+from aspmapf.rules.grounding.agent_dependencies import Dependencies, Dependency
 from aspmapf.rules.lookahead.analysis import CappedRule, Program
 from aspmapf.rules.lookahead.doubt_rules import doubt_atom
 from aspmapf.rules.syntax.atoms import AT, LATE, MOVE, TIME_ARGUMENT, Rule, Signature
@@ -18,22 +18,24 @@ from aspmapf.rules.syntax.term_tree import Term, function
 
 SHOT = "__k"
 
-_PLAN_NAMES = {AT: "seen", MOVE: "moved", LATE: "late"}
+PLAN_NAMES = {AT: "seen", MOVE: "moved", LATE: "late"}
 
 
 class Translation:
-    def __init__(self, check: Check):
+    """It leaves out the rules that the searches have `taken_over`, and the helpers that only those need."""
+
+    def __init__(self, check: Check, taken_over: Set[int] = frozenset()):
         self._rule_set = rule_set = check.rule_set
         self._settled = f"{rule_set.prefix}_settled({SHOT})"
-        self.facts = "".join(
-            f"{rule_set.prefix}{atom}." for atoms in rule_set.facts.values() for atom in atoms
-        )
         self.exact = False  # whether a stray position could satisfy some rule, or raise a doubt about it
-        self._guards: dict[int, list[str]] = {}  # of the rules that can forbid a plan
+        self._guards: dict[int, list[str]] = {}  # of the rules that can forbid a plan, or make it dearer
         self._open_guards: list[str] = []
         self._suspects: dict[int, list[tuple[str, list[str]]]] = {}
         for index, rule in enumerate(rule_set.dynamic_rules):
-            if rule.is_constraint:
+            if index in taken_over or index in rule_set.counts_of_costs:
+                if rule.is_constraint:
+                    self._blame(Dependencies(rule_set, rule), index)
+            elif rule.is_constraint or (rule.is_normal and rule.heads[0].signature in rule_set.costs):
                 self._guard_constraint(rule, index)
             elif not rule.is_normal or rule.heads[0].signature in rule_set.open:
                 dependencies = Dependencies(rule_set, rule, keep_globals=False).all
@@ -41,6 +43,22 @@ class Translation:
                 self.exact |= bool(dependencies)
                 self._guards[index] = [self._settled]
         self.exact |= not check.lookahead.doubted_rules.isdisjoint(self._guards)
+        rules = rule_set.dynamic_rules
+        self.read = rule_set.needed_for(
+            use.atom.signature for index in self._guards for use in rules[index].uses
+        )
+        helpers = (
+            index
+            for index, rule in enumerate(rules)
+            if rule.is_normal and rule.heads[0].signature in self.read
+        )
+        self.origins = {*self._guards, *helpers}
+
+    @property
+    def facts(self) -> str:
+        return self._rule_set.fact_text(
+            sorted(self.read & self._rule_set.facts.keys()), self._rule_set.prefix
+        )
 
     @property
     def suspects(self) -> Suspects:
@@ -50,7 +68,7 @@ class Translation:
         """One copy. If the look-ahead is `trusted` despite its doubts, the copy proves nothing."""
         yield f"{self._settled} :- {'; '.join(self._open_guards) or '#true'}."
         doubts: set[int] = set()
-        for rule in program.rules:
+        for rule in (rule for rule in program.rules if rule.origin in self.origins):
             if self._is_simple(self._rule_set.dynamic_rules[rule.origin]):
                 yield from self._new_instances(rule)
                 continue
@@ -74,17 +92,12 @@ class Translation:
         )
         self.exact |= bool(guards)
         self._guards[index] = guards + [self._settled] * dependencies.reads_open
-        # A literal such as at(_,_,T) only supplies the times, and points to nobody.
+        self._blame(dependencies, index)
+
+    def _blame(self, dependencies: Dependencies, index: int) -> None:
         self._suspects[index] = [
-            (
-                dependency.agent,
-                [
-                    f"__agent({dependency.agent})",
-                    *self._conditions(dependency, not dependency.monotone, False),
-                ],
-            )
-            for dependency in dependencies.all
-            if dependency != ANYONE._replace(monotone=True)
+            (agent, [f"__agent({agent})", *map(str, conditions)])
+            for agent, conditions in dependencies.suspects
         ]
 
     def _is_simple(self, rule: Rule) -> bool:
@@ -107,25 +120,19 @@ class Translation:
                 yield str(tree._replace(body=(fresh, *tree.body)))
 
     def _guard(self, dependency: Dependency) -> str:
-        conditions = [
-            f"agent({dependency.agent})",
-            *self._conditions(dependency, static_only=True, renamed=True),
-        ]
+        static = (item for item in dependency.conditions if item.signature not in self._rule_set.dynamic)
+        conditions = [f"agent({dependency.agent})", *(f"{self._rule_set.prefix}{item}" for item in static)]
         return f"within({SHOT},{dependency.agent}) : {', '.join(conditions)}"
-
-    def _conditions(self, dependency: Dependency, static_only: bool, renamed: bool) -> Iterator[str]:
-        for condition in dependency.conditions:
-            if not static_only or condition.signature not in self._rule_set.dynamic:
-                prefix = self._rule_set.prefix * renamed
-                yield f"{prefix}{condition.name}({','.join(condition.arguments)})"
 
     def _renamed(self, tree: RuleTree) -> RuleTree:
         def rename(atom: Term) -> Term:
             signature: Signature = atom.name, len(atom.parts)
             if signature in self._rule_set.plan:
-                return atom._replace(name=_PLAN_NAMES[signature])
+                return atom._replace(name=PLAN_NAMES[signature])
             if signature in self._rule_set.facts:
                 return atom._replace(name=self._rule_set.prefix + atom.name)
+            if signature in self._rule_set.costs:
+                return function("owes", function(SHOT), *atom.parts)
             # With the shot as one more argument, a copy of p/1 could be taken for a fact of p/2.
             return function(f"{self._rule_set.prefix}_shot_{atom.name}", function(SHOT), *atom.parts)
 

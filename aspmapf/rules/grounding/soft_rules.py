@@ -1,0 +1,72 @@
+"""Rewrites rules for `lp/neighbourhood.lp`: a constraint tells that it is broken, and whom to blame."""
+
+from collections.abc import Iterator, Mapping
+
+from aspmapf.rules.check.breaches import as_constraints, shown_variables
+from aspmapf.rules.check.rule_check import Check
+from aspmapf.rules.grounding.agent_dependencies import Dependencies
+from aspmapf.rules.lookahead.analysis import Program
+from aspmapf.rules.syntax.atoms import Signature
+from aspmapf.rules.syntax.rule_tree import atom
+from aspmapf.rules.syntax.term_tree import Term, function, number, variable
+
+
+class SoftRules:
+    """Broken rules of a higher `rank` count first. `names` gives the plan's predicates other names.
+
+    The rules are *local* if each instance depends on one agent. Then they need only see the free agents.
+    """
+
+    def __init__(self, check: Check, rank: int, names: Mapping[Signature, str]):
+        self.check, self._rank, self._names = check, rank, names
+        self._rule_set = rule_set = check.rule_set
+        self._prefix = rule_set.prefix or "stock_"
+        self.facts = rule_set.fact_text(rule_set.facts, self._prefix)
+        self._dependencies = {
+            index: Dependencies(rule_set, rule)
+            for index, rule in enumerate(rule_set.dynamic_rules)
+            if index not in rule_set.counts_of_costs
+        }
+        judging = [
+            (rule, self._dependencies[index])
+            for index, rule in enumerate(rule_set.dynamic_rules)
+            if index in self._dependencies
+            and (rule.is_constraint or any(head.signature in rule_set.costs for head in rule.heads))
+        ]
+        self.is_local = not rule_set.open and all(
+            len(agents := {item.agent for item in found.all}) <= 1
+            and all(agent in rule.globals or "__" not in agent for agent in agents)
+            for rule, found in judging
+        )
+
+    def rules(self, program: Program, only_free: bool) -> Iterator[str]:
+        for place, rule in enumerate(rule for rule in program.rules if rule.origin in self._dependencies):
+            rest, constraints = as_constraints(rule.tree)
+            if rest:
+                yield str(rest.mapped(self._renamed, atoms_only=True))
+            dependencies = self._dependencies[rule.origin]
+            for tree, written in zip(constraints, as_constraints(rule.written)[1], strict=True):
+                values = map(variable, shown_variables(written, self._rule_set.plan))
+                instance = function(self._prefix, number(place), *values)
+                broken = function("broken", number(self._rank), instance)
+                guards = {f"free({item.agent})" for item in dependencies.all if only_free}
+                yield (
+                    tree.mapped(self._renamed, atoms_only=True)
+                    ._replace(head=atom(broken))
+                    .spelt(sorted(guards))
+                )
+                for agent, conditions in dependencies.suspects:
+                    body = [
+                        broken,
+                        f"agent({agent})",
+                        *(item._replace(name=self._name(item.signature)) for item in conditions),
+                    ]
+                    yield f"blamed({instance},{agent}) :- {', '.join(map(str, body))}."
+
+    def _renamed(self, term: Term) -> Term:
+        return term._replace(name=self._name((term.name, len(term.parts))))
+
+    def _name(self, key: Signature) -> str:
+        if key in self._rule_set.plan:
+            return self._names.get(key, key[0])
+        return "owes" if key in self._rule_set.costs else self._prefix + key[0]

@@ -1,0 +1,152 @@
+"""One call of clingo on `lp/neighbourhood.lp`: new paths for a few agents, under the user's own rules."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+import clingo
+
+from aspmapf.rules.check.plan_facts import Plan
+from aspmapf.rules.fingerprints import installed_program
+from aspmapf.rules.grounding.soft_rules import SoftRules
+from aspmapf.rules.grounding.translation import PLAN_NAMES
+from aspmapf.rules.lookahead.horizon import Sizes
+from aspmapf.rules.problem import Problem
+from aspmapf.rules.syntax.atoms import LATE, MOVE
+from aspmapf.solver.subgraphs import Positions, windows
+
+_ARGUMENTS = ("--warn=none", "--opt-strategy=usc,3", "--sat-prepro=no", "--no-init-moms", "--eq=0", "0")
+_END_STEP = 8  # the rules are rewritten anew only for plans that are this much longer
+_RULE_RANK, _CONFLICT_RANK = 2, 1
+_TICKS_A_CALL, _TICKS_A_POSITION, _TICKS_A_CONFLICT = 4000, 60, 30
+
+
+class Answer(NamedTuple):
+    """The free agents' paths, if there are any; and for each instance that stays broken, who has a part in it.
+
+    The list may lack what lies far from the free agents.
+    """
+
+    paths: dict[int, list[int]]
+    blamed: list[set[int]]
+    is_least: bool  # whether the search ran to its end
+    ticks: int
+
+
+class Neighbourhood:
+    """`sizes` are those of the look-ahead. Nothing is proven here, so they are taken on trust."""
+
+    def __init__(self, problem: Problem):
+        assert problem.rules is not None
+        self._problem, self._book, book = problem, problem.rules.book, problem.rules.book
+        self._conflicts = SoftRules(book.conflict_check, _CONFLICT_RANK, {})
+        self._rules = [SoftRules(check, _RULE_RANK, PLAN_NAMES) for check in book.checks]
+        self.is_local = all(rules.is_local for rules in self._rules)
+        self._read = {key for rule_set in book.rule_sets for key in rule_set.read & rule_set.plan}
+        self._sizes = [check.lookahead.first_sizes for check in book.checks]
+        self._program = lru_cache(maxsize=8)(self._rewritten)
+        weights = zip(book.terms.agents, problem.weights, strict=True)
+        switches = {
+            "parks": book.parks,
+            "moves": MOVE in self._read,
+            "makespan": problem.options.objective != "soc",
+        }
+        self._constant = "".join(
+            [
+                installed_program("neighbourhood.lp").read_text(),
+                *book.terms.agent_facts(),
+                *(f"weight({name},{weight})." for name, weight in weights),
+                *(f"{name}." for name, on in switches.items() if on),
+                *(rules.facts for rules in (self._conflicts, *self._rules)),
+            ]
+        )
+
+    def look_as_far_as(self, sizes: Sequence[Sizes]) -> None:
+        if list(sizes) != self._sizes:
+            self._sizes = list(sizes)
+            self._program.cache_clear()
+
+    def solve(
+        self, plan: Plan, free: Mapping[int, Positions], strict: bool, conflicts: int, seed: int
+    ) -> Answer:
+        """With `strict`, nothing may be broken. The search ends after so many of clingo's conflicts."""
+        others_end = max((len(path) - 1 for agent, path in enumerate(plan) if agent not in free), default=0)
+        end = max(others_end, *(len(positions) - 1 for positions in free.values()))
+        rules, last = self._program(-(-end // _END_STEP) * _END_STEP)
+        facts = [
+            f"last({last}). others_end({others_end}).",
+            "strict." * strict,
+            *self._facts(plan, free, last),
+        ]
+        text = "".join([self._constant, *facts, rules])
+        control = clingo.Control([*_ARGUMENTS, f"--solve-limit={conflicts}", f"--seed={seed}"])
+        control.add(text)
+        control.ground()
+        shown: Sequence[clingo.Symbol] = ()
+        with control.solve(yield_=True) as handle:
+            for model in handle:
+                shown = model.symbols(shown=True)
+                if not model.cost:  # clingo would go on to list every model
+                    break
+            is_least = not shown or not model.cost or handle.get().exhausted
+        size = sum(len(level) for positions in free.values() for level in positions)
+        ticks = (
+            _TICKS_A_CALL
+            + len(text)
+            + size * _TICKS_A_POSITION
+            + (not is_least) * conflicts * _TICKS_A_CONFLICT
+        )
+        return Answer(*self._read_model(shown), is_least, ticks)
+
+    def _rewritten(self, end: int) -> tuple[str, int]:
+        """For plans that end by that step; and the last step at which they see an agent on its goal."""
+        lookahead, last = self._conflicts.check.lookahead, end
+        lines = list(self._conflicts.rules(lookahead.program(end, lookahead.first_sizes), only_free=False))
+        for rules, sizes in zip(self._rules, self._sizes, strict=True):
+            program = rules.check.lookahead.program(end, sizes, trusted=True)
+            lines += rules.rules(program, only_free=self.is_local)
+            last = max(last, program.last_step)
+        return "\n".join(lines), last if self._book.max_steps is None else self._book.max_steps
+
+    def _facts(self, plan: Plan, free: Mapping[int, Positions], last: int) -> Iterator[str]:
+        problem, spell, names = self._problem, self._book.terms.vertex, self._book.terms.agents
+        assert problem.rules is not None
+        subgraph = set[int]().union(*(level for positions in free.values() for level in positions))
+        for vertex in sorted(subgraph):
+            sources = problem.distances.sources(problem.distances.plain, vertex)
+            yield from (f"step({spell(source)},{spell(vertex)})." for source in sources if source in subgraph)
+        for agent, (name, path, dist) in enumerate(
+            zip(names, plan, problem.rules.files.distances.dist, strict=True)
+        ):
+            if agent in free:
+                yield f"free({name}). dist({name},{dist})."
+                yield from (
+                    f"window({name},{spell(v)},{first},{until})." for v, first, until in windows(free[agent])
+                )
+                continue
+            for time, vertex in enumerate(path):
+                if vertex in subgraph:
+                    yield f"at({name},{spell(vertex)},{time}). reach(k,{name},{spell(vertex)},{time})."
+            if path[-1] in subgraph or LATE in self._read:
+                yield f"late({name},0..{len(path) - 1 - dist})."
+            if not self.is_local:
+                places = list(map(spell, path))
+                yield from (f"seen({name},{place},{time})." for time, place in enumerate(places))
+                yield f"seen({name},{places[-1]},{len(path)}..{last})." * self._book.parks
+                steps = enumerate(pairwise(places) if MOVE in self._read else (), 1)
+                yield from (f"moved({name},{u},{v},{time})." for time, (u, v) in steps if u != v)
+
+    def _read_model(self, shown: Sequence[clingo.Symbol]) -> tuple[dict[int, list[int]], list[set[int]]]:
+        names, steps, blamed = self._book.names, defaultdict(list), defaultdict(set)
+        for arguments in (symbol.arguments for symbol in shown):
+            if len(arguments) == 3:
+                steps[names.agents[arguments[0]]].append((arguments[2].number, names.vertex(arguments[1])))
+            else:
+                blamed[arguments[0]].add(names.agents[arguments[1]])
+        paths = {
+            agent: [vertex for _, vertex in sorted(found) if vertex is not None]
+            for agent, found in steps.items()
+        }
+        return paths, [blamed[instance] for instance in sorted(blamed)]

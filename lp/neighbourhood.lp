@@ -1,0 +1,42 @@
+% New paths for a few agents on a pruned subgraph, while the others keep theirs. `core` solves this again and
+% again to mend and improve a plan under rules that its searches cannot follow. No bound rests on it.
+% The user's rules and the conflicts stand beside it, rewritten to derive broken/2 and owes/3.
+% Reads free/1, window/4, step/2, the agents, weight/2, last/1, others_end/1, and the switches parks/0, strict/0
+% and makespan/0. Defines at/3, seen/3, moved/4, reach/4 and late/2 for the free agents.
+#program base.
+
+place(A,V,F..L) :- window(A,V,F,L).
+reach(k,A,V,T) :- place(A,V,T).
+
+% A free agent has one position at each time up to its arrival,
+underway(A,0) :- free(A).
+{ underway(A,T) } :- place(A,_,T), underway(A,T-1).
+1 { at(A,V,T) : place(A,V,T) } 1 :- underway(A,T).
+
+% and a step joins each to the one before and the one after.
+:- place(A,V,T), at(A,V,T), T > 0, not at(A,U,T-1) : step(U,V), place(A,U,T-1).
+:- place(A,U,T), at(A,U,T), underway(A,T+1), not at(A,V,T+1) : step(U,V), place(A,V,T+1).
+
+% It arrives with a move onto its goal.
+arrives(A,T) :- underway(A,T), not underway(A,T+1).
+:- arrives(A,T), goal(A,V), not at(A,V,T).
+:- arrives(A,T), goal(A,V), at(A,V,T-1).
+late(A,T-D) :- underway(A,T), dist(A,D), T >= D.
+
+% What the user's rules see.
+seen(A,V,T) :- place(A,V,T), at(A,V,T).
+seen(A,V,T) :- parks, free(A), goal(A,V), last(L), T = 1..L, not underway(A,T).
+moved(A,U,V,T) :- moves, place(A,V,T), at(A,V,T), step(U,V), U != V, at(A,U,T-1).
+
+% Break as few rules as possible, and then as few conflicts. A valid plan has to stay valid.
+#minimize { 1@Rank,Instance : broken(Rank,Instance) }.
+:- strict, broken(_,_).
+
+% Then the objective, the user's own costs, and no dawdling.
+#minimize { W,step,A,T : underway(A,T), weight(A,W), not makespan }.
+#minimize { 1,step,T : underway(_,T), makespan, others_end(E), T > E }.
+#minimize { W@L,owed,X : owes(L,W,X) }.
+#minimize { 1@-1000000,A,T : underway(A,T), makespan }.
+
+#show path(A,V,T) : place(A,V,T), at(A,V,T).
+#show blamed/2.
