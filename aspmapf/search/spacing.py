@@ -20,7 +20,7 @@ class Gap(NamedTuple):
 
     places: Sequence[tuple[int, int, int]]  # U, V and the lag
     pairs: NDArray[np.bool_]  # [one, other]: whether it holds between the two
-    exempt: tuple[NDArray[np.bool_], NDArray[np.bool_]]  # [agent, vertex], as the one and as the other
+    exempt: Sequence[NDArray[np.bool_]]  # [agent, vertex], as the one and as the other
 
 
 class Spacing(NamedTuple):

@@ -6,7 +6,7 @@ rules in the place of collisions. An agent that stays to blame gets a wider subg
 
 import random
 from collections import Counter, defaultdict
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterator, Sequence, Set
 from itertools import groupby
 
 from aspmapf.model.validator import first_fault
@@ -14,21 +14,30 @@ from aspmapf.rules.check.plan_facts import Plan
 from aspmapf.rules.following.named_vertices import named_vertices
 from aspmapf.rules.grounding.refinement import Refinement
 from aspmapf.rules.problem import Problem
+from aspmapf.search.draft import Draft
 from aspmapf.search.links import FAR
+from aspmapf.search.lns import Lns
 from aspmapf.search.timetable import ANY
-from aspmapf.solver.neighbourhood import Answer, Neighbourhood
+from aspmapf.solver.neighbourhood import CONFLICT, RULE, Answer, Neighbourhood
+from aspmapf.solver.repair import WORK_A_TICK
 from aspmapf.solver.subgraphs import Guide, Subgraphs
 
 _FIRST_AREA = 12  # positions for each step of a guide; each level has half as many again
 _MOST_POSITIONS = 120_000  # for one guide
+_PATIENT_POSITIONS = 1500
 _FIRST_CONFLICTS = 1500
 _MOST_STOPS, _LARGEST_GROUP, _WIDEST_IMPROVEMENT = 6, 6, 5
+_ROUTER_TRIES, _ROOM = 8, 16
 _TICKS_A_CHECKED_STEP = 12
 
 
 def check_ticks(plan: Plan) -> int:
     """About what it takes to hold a plan against the rules."""
     return 3000 + _TICKS_A_CHECKED_STEP * len(plan) * max(map(len, plan))
+
+
+def _all(groups: Sequence[set[int]]) -> set[int]:
+    return set[int]().union(*groups)
 
 
 class Mender:
@@ -44,89 +53,142 @@ class Mender:
         self._refinement, self._conflicts = Refinement(book.checks), Refinement([book.conflict_check])
         self._latest = FAR if book.max_steps is None else book.max_steps
         self._tries = Counter[int]()  # to improve each agent, since its last gain
+        self._turns, self._failures = Counter[int](), Counter[int]()  # to mend it: in all, and in a row
+        self._partners: dict[int, set[int]] = defaultdict(set)  # in what it broke after its last turn
+        self._draft = Draft(problem.distances, problem.options)
+        self._lns = Lns(self._draft, problem.options.seed)
         self.blamed: set[int] = set()
 
     def objections(self, plan: Plan) -> set[int] | None:
-        """The agents that have a part in a broken rule or conflict; None if nothing is broken."""
-        options = self._problem.options
-        if found := self._refinement.counterexample(plan):
-            self._refinement.extent = found.extents[-1]
-            self._neighbourhood.look_as_far_as(found.extents[-1].sizes)
-            self.blamed |= found.agents
-        elif first_fault(self._problem.instance, plan, options.motion, options.at_goal):
-            found = self._conflicts.counterexample(plan)
-        return (found.agents or set(range(len(plan)))) if found else None
+        """The agents that have a part in a broken rule; None if no rule is broken."""
+        if not (found := self._refinement.counterexample(plan)):
+            return None
+        self._refinement.extent, agents = found.extents[-1], found.agents
+        self._neighbourhood.look_as_far_as(found.extents[-1].sizes)
+        if not self._neighbourhood.is_local:  # the check blames too many, and makes its choices carelessly
+            agents = _all(self._neighbourhood.solve(plan, {}, (), _FIRST_CONFLICTS, 0).blamed[RULE]) or agents
+        self.blamed |= agents
+        return agents or set(range(len(plan)))
 
     def mend(self, plan: list[list[int]]) -> Generator[int, None, None]:
-        """Change the plan until it obeys the rules, which may be never."""
-        failures, attempts = Counter[int](), Counter[int]()
-        partners: dict[int, set[int]] = defaultdict(set)
-        while suspects := self.objections(plan):
+        """Change the plan until it obeys the rules and the conflicts, which may be never."""
+        while True:
+            suspects = self.objections(plan)
             yield check_ticks(plan)
-            for _ in range(4 * len(suspects) + 8):  # the list may be stale, or blind to some rule
-                agent = self._rng.choice(sorted(suspects))
-                level = failures[agent] + attempts[agent] // 4
-                company = sorted(partners[agent] - {agent}) or self._crossing(plan, agent)
-                group = [
-                    agent,
-                    *self._some(company, self._rng.randint(0, min(level // 2, _LARGEST_GROUP - 1))),
-                ]
-                guides = {member: self._wider(plan, member, group, level) for member in group}
-                answer = self._solve(plan, guides, dict.fromkeys(group, self._latest), level, strict=False)
-                blamed = set[int]().union(*answer.blamed)
-                if answer.paths and (answer.is_least or blamed.isdisjoint(group)):
-                    for member, path in answer.paths.items():
-                        plan[member] = path
-                    suspects = suspects - {*group} | blamed
-                    for member in blamed:
-                        partners[member] = set().union(
-                            *(agents for agents in answer.blamed if member in agents)
-                        )
-                attempts[agent] += 1
-                failures[agent] = failures[agent] + 1 if agent in suspects else 0
-                yield answer.ticks
-                if not suspects:
-                    break
+            if not suspects and (suspects := self._colliding(plan)):
+                before = list(plan)
+                yield self._reroute(plan, self.blamed)
+                if plan != before:
+                    suspects = self.objections(plan) or self._colliding(plan)
+            if not suspects:
+                return
+            yield from self._work_off(plan, suspects)
 
-    def improved(self, plan: Plan, agent: int) -> tuple[list[Sequence[int]], int]:
-        """Another plan that should be valid and no worse, by a new path for this agent; and the effort."""
-        level = self._rng.randint(0, min(self._tries[agent], _WIDEST_IMPROVEMENT))
-        group = [agent, *self._some(self._crossing(plan, agent), self._rng.randint(0, min(level, 2)))]
-        spare = sum(len(plan[member]) - 1 - self._problem.distances.dist[member] for member in group)
-        spare += 4 * level * self._rules.book.has_costs
+    def _colliding(self, plan: Plan) -> set[int]:
+        options = self._problem.options
+        is_suspect = first_fault(self._problem.instance, plan, options.motion, options.at_goal)
+        found = self._conflicts.counterexample(plan) if is_suspect else None
+        return found.agents or set(range(len(plan))) if found else set()
+
+    def _reroute(self, plan: list[list[int]], pinned: Set[int]) -> int:
+        """The router moves the other agents out of the way. Returns the effort."""
+        draft, start = self._draft, self._draft.work
+        draft.place(dict(enumerate(plan)))
+        draft.set_deadlines([min(self._latest, max(map(len, plan)) + _ROOM)] * len(plan))
+        draft.repair(_ROUTER_TRIES, pinned=pinned, penalties=(1, 1))
+        draft.forget_weights()
+        if not draft.colliding():  # those who made way for an old path need no longer
+            self._lns.pin(pinned)
+            self._lns.one_by_one(max(map(len, plan)) - 1)
+        plan[:] = [new.tolist() or old for old, new in zip(plan, draft.paths(), strict=True)]
+        return (draft.work - start) // WORK_A_TICK
+
+    def _work_off(self, plan: list[list[int]], suspects: set[int]) -> Iterator[int]:
+        """Give each suspect a turn, unless the turn of another has cleared it."""
+        is_local = self._neighbourhood.is_local
+        for agent in self._some(sorted(suspects), len(suspects)):
+            if agent not in suspects:
+                continue
+            level = self._failures[agent] + self._turns[agent] // 3
+            company = sorted(self._partners[agent] - {agent}) or self._crossing(plan, agent) * (not is_local)
+            group = [agent, *self._some(company, self._rng.randint(0, min(level // 2, _LARGEST_GROUP - 1)))]
+            guides = {member: self._wider(plan, member, group, level) for member in group}
+            # Where one agent can obey the rules alone, a way that breaks only a few is hard to find, and no use.
+            answer = self._solve(plan, guides, dict.fromkeys(group, self._latest), level, [RULE] * is_local)
+            breaking, instances = _all(answer.blamed[RULE]), answer.blamed[RULE] + answer.blamed[CONFLICT]
+            is_taken = bool(answer.paths) and (answer.is_least or breaking.isdisjoint(group))
+            if is_taken:
+                for member, path in answer.paths.items():
+                    plan[member] = path
+                    self._partners[member] = _all([agents for agents in instances if member in agents])
+                suspects = suspects - {*group} if is_local else suspects & _all(instances)
+            self._turns[agent] += 1
+            self._failures[agent] = 0 if is_taken and agent not in breaking else self._failures[agent] + 1
+            yield answer.ticks
+
+    def improved(self, plan: Plan, agent: int) -> tuple[list[list[int]], int]:
+        """Another plan that may be valid and better, by a new path for this agent; and the effort."""
+        problem, tries = self._problem, self._tries[agent]
+        level = self._rng.randint(0, min(tries, _WIDEST_IMPROVEMENT))
+        company = [other for other in self._crossing(plan, agent) if other in self.blamed or tries % 2]
+        group = [agent, *self._some(company, self._rng.randint(0, min(level, 2)))]
+        spare = sum(len(plan[member]) - 1 - problem.distances.dist[member] for member in group)
+        spare += 4 * level * self._rules.book.has_costs + 8 * (tries % 2 == 0)
         guides, latest = {}, {}
         for member in group:
             path, (rings, steps) = plan[member], self._shape(level)
-            stops = self._stops(plan, member, [], self._tries[agent]) if member in self.blamed else []
-            quick = self._rng.choice([[vertex for vertex, _ in groupby(path)], self._detour(path, stops)])
-            guides[member] = [Guide(path, min(rings, 1), 2, 2), Guide(quick, rings, 0, steps)]
-            latest[member] = min(self._latest, self._problem.distances.dist[member] + spare)
-        answer = self._solve(plan, guides, latest, level, strict=True)
-        gained = sum(len(plan[member]) - len(path) for member, path in answer.paths.items())
-        self._tries[agent] = 0 if gained > 0 else self._tries[agent] + 1
-        return [answer.paths.get(member, path) for member, path in enumerate(plan)], answer.ticks
+            direct = self._detour(path, self._stops(plan, member, [], tries // 2), level)
+            if tries % 3 == 2:
+                direct = [vertex for vertex, _ in groupby(path)]
+            if self._rng.random() < 0.5:  # a rule may need much of the present delay
+                patient = min(len(path) - len(direct), _PATIENT_POSITIONS // len(direct))
+                rings, steps = (min(rings, 1), patient) if patient > steps else (rings, steps)
+            guides[member] = [Guide(path, min(rings, 1), 2, 2), Guide(direct, rings, 0, steps)]
+            latest[member] = min(self._latest, problem.distances.dist[member] + spare)
+        yielding = set() if tries % 2 else set(range(len(plan))) - self.blamed - {*group}
+        answer = self._solve(plan, guides, latest, level, [RULE, CONFLICT], yielding)
+        new, ticks = [list(answer.paths.get(member, path)) for member, path in enumerate(plan)], answer.ticks
+        if yielding and new != plan:
+            ticks += self._reroute(new, {*range(len(plan))} - yielding)
+        self._tries[agent] += 1
+        return new, ticks
+
+    def gained(self, agent: int) -> None:
+        self._tries[agent] //= 2
 
     def _solve(
-        self, plan: Plan, guides: dict[int, list[Guide]], latest: dict[int, int], level: int, strict: bool
+        self,
+        plan: Plan,
+        guides: dict[int, list[Guide]],
+        latest: dict[int, int],
+        level: int,
+        strict: Sequence[str],
+        yielding: Set[int] = frozenset(),
     ) -> Answer:
         free = {agent: self._subgraphs.positions(agent, guides[agent], latest[agent]) for agent in guides}
         conflicts = _FIRST_CONFLICTS << min(level // 2, 8)
-        return self._neighbourhood.solve(plan, free, strict, conflicts, self._rng.randrange(1 << 30))
+        return self._neighbourhood.solve(
+            plan, free, strict, conflicts, self._rng.randrange(1 << 30), yielding
+        )
 
     def _wider(self, plan: Plan, agent: int, group: Sequence[int], level: int) -> list[Guide]:
         """The agent's path, and a detour to places that may help."""
         path, (rings, steps) = plan[agent], self._shape(level)
         paths = [path]
         if (stops := self._stops(plan, agent, group, level)) or level % 2 or len(path) > self._latest:
-            paths.append(self._detour(path, stops))
+            paths.append(self._detour(path, stops, level))
         while steps > 4 and (2 * rings + 1) * steps * max(map(len, paths)) > _MOST_POSITIONS:
             rings, steps = rings // 2, steps * 3 // 4
-        return [Guide(each, rings, min(steps // 4, 8), steps) for each in paths]
+        guides = [Guide(each, rings, min(steps // 4, 8), steps) for each in paths]
+        passing = (time for other in plan for time, vertex in enumerate(other) if vertex == path[-1])
+        if (last := max(passing)) >= len(path):  # it has to make way for somebody who comes by later
+            guides.append(Guide([*path, *path[-1:] * (last + 2 - len(path))], max(rings, 1), 0, 2))
+        return guides
 
     def _shape(self, level: int) -> tuple[int, int]:
         """The rings and the steps of delay for a subgraph of this level: narrow and patient, or wide."""
         area = _FIRST_AREA * 1.5 ** min(level, 30)
-        rings = self._rng.randint(0, int((area / 3) ** 0.5)) if level else 1
+        rings = int(self._rng.random() ** 2 * ((area / 2) ** 0.5 + 1)) if level else 1
         return rings, max(int(area / (2 * rings + 1)), 2)
 
     def _stops(self, plan: Plan, agent: int, group: Sequence[int], level: int) -> list[int]:
@@ -138,18 +200,18 @@ class Mender:
         named = list(dict.fromkeys(named))
         if level == 0:
             return named if len(named) <= _MOST_STOPS else []
-        stops = self._some(named, self._rng.randint(1, _MOST_STOPS))
+        stops = self._some(named, self._rng.randint(1, max(1, min(len(named), _MOST_STOPS))))
         if level > 1 and (not stops or self._rng.random() < 0.3):
             others = [plan[member] for member in group if member != agent]
             stops.append(self._rng.choice(self._rng.choice([*others, range(self._problem.distances.size)])))
         return stops
 
-    def _detour(self, path: Sequence[int], stops: Sequence[int]) -> list[int]:
+    def _detour(self, path: Sequence[int], stops: Sequence[int], level: int) -> list[int]:
         """The path, with a tour of the stops in the place of some stretch; mostly, of all of it."""
-        first, last = 0, len(path) - 1
-        if self._rng.random() < 0.3:
+        first, last, round_goals = 0, len(path) - 1, not level or self._rng.random() < 0.5
+        if level and self._rng.random() < 0.3:
             first, last = sorted(self._rng.randrange(len(path)) for _ in range(2))
-        return [*path[:first], *self._subgraphs.tour([path[first], *stops, path[last]]), *path[last + 1 :]]
+        return [*path[:first], *self._subgraphs.tour([path[first], *stops, path[last]], round_goals), *path[last + 1 :]]
 
     def _crossing(self, plan: Plan, agent: int) -> list[int]:
         own = set(plan[agent])

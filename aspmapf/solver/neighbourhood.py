@@ -1,7 +1,7 @@
 """One call of clingo on `lp/neighbourhood.lp`: new paths for a few agents, under the user's own rules."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -17,9 +17,10 @@ from aspmapf.rules.problem import Problem
 from aspmapf.rules.syntax.atoms import LATE, MOVE
 from aspmapf.solver.subgraphs import Positions, windows
 
+RULE, CONFLICT = "rule", "conflict"
+
 _ARGUMENTS = ("--warn=none", "--opt-strategy=usc,3", "--sat-prepro=no", "--no-init-moms", "--eq=0", "0")
 _END_STEP = 8  # the rules are rewritten anew only for plans that are this much longer
-_RULE_RANK, _CONFLICT_RANK = 2, 1
 _TICKS_A_CALL, _TICKS_A_POSITION, _TICKS_A_CONFLICT = 4000, 60, 30
 
 
@@ -30,7 +31,7 @@ class Answer(NamedTuple):
     """
 
     paths: dict[int, list[int]]
-    blamed: list[set[int]]
+    blamed: dict[str, list[set[int]]]  # by kind
     is_least: bool  # whether the search ran to its end
     ticks: int
 
@@ -41,8 +42,8 @@ class Neighbourhood:
     def __init__(self, problem: Problem):
         assert problem.rules is not None
         self._problem, self._book, book = problem, problem.rules.book, problem.rules.book
-        self._conflicts = SoftRules(book.conflict_check, _CONFLICT_RANK, {})
-        self._rules = [SoftRules(check, _RULE_RANK, PLAN_NAMES) for check in book.checks]
+        self._conflicts = SoftRules(book.conflict_check, CONFLICT, {})
+        self._rules = [SoftRules(check, RULE, PLAN_NAMES) for check in book.checks]
         self.is_local = all(rules.is_local for rules in self._rules)
         self._read = {key for rule_set in book.rule_sets for key in rule_set.read & rule_set.plan}
         self._sizes = [check.lookahead.first_sizes for check in book.checks]
@@ -69,16 +70,25 @@ class Neighbourhood:
             self._program.cache_clear()
 
     def solve(
-        self, plan: Plan, free: Mapping[int, Positions], strict: bool, conflicts: int, seed: int
+        self,
+        plan: Plan,
+        free: Mapping[int, Positions],
+        strict: Sequence[str],
+        conflicts: int,
+        seed: int,
+        yielding: Set[int] = frozenset(),
     ) -> Answer:
-        """With `strict`, nothing may be broken. The search ends after so many of clingo's conflicts."""
+        """The free agents break nothing of a `strict` kind. Each search ends after so many `conflicts`.
+
+        The conflicts do not see the `yielding` agents, which the caller will route out of the way.
+        """
         others_end = max((len(path) - 1 for agent, path in enumerate(plan) if agent not in free), default=0)
-        end = max(others_end, *(len(positions) - 1 for positions in free.values()))
+        end = max([others_end, *(len(positions) - 1 for positions in free.values())])
         rules, last = self._program(-(-end // _END_STEP) * _END_STEP)
         facts = [
             f"last({last}). others_end({others_end}).",
-            "strict." * strict,
-            *self._facts(plan, free, last),
+            *(f"strict({kind})." for kind in strict),
+            *self._facts(plan, free, yielding, last),
         ]
         text = "".join([self._constant, *facts, rules])
         control = clingo.Control([*_ARGUMENTS, f"--solve-limit={conflicts}", f"--seed={seed}"])
@@ -110,7 +120,9 @@ class Neighbourhood:
             last = max(last, program.last_step)
         return "\n".join(lines), last if self._book.max_steps is None else self._book.max_steps
 
-    def _facts(self, plan: Plan, free: Mapping[int, Positions], last: int) -> Iterator[str]:
+    def _facts(
+        self, plan: Plan, free: Mapping[int, Positions], yielding: Set[int], last: int
+    ) -> Iterator[str]:
         problem, spell, names = self._problem, self._book.terms.vertex, self._book.terms.agents
         assert problem.rules is not None
         subgraph = set[int]().union(*(level for positions in free.values() for level in positions))
@@ -126,10 +138,12 @@ class Neighbourhood:
                     f"window({name},{spell(v)},{first},{until})." for v, first, until in windows(free[agent])
                 )
                 continue
-            for time, vertex in enumerate(path):
+            for time, vertex in enumerate(() if agent in yielding else path):
                 if vertex in subgraph:
                     yield f"at({name},{spell(vertex)},{time}). reach(k,{name},{spell(vertex)},{time})."
-            if path[-1] in subgraph or LATE in self._read:
+            if agent in yielding and LATE not in self._read:
+                yield f"yielding({name},{last + 1 - dist})." * (path[-1] in subgraph)
+            elif path[-1] in subgraph or LATE in self._read:
                 yield f"late({name},0..{len(path) - 1 - dist})."
             if not self.is_local:
                 places = list(map(spell, path))
@@ -138,15 +152,19 @@ class Neighbourhood:
                 steps = enumerate(pairwise(places) if MOVE in self._read else (), 1)
                 yield from (f"moved({name},{u},{v},{time})." for time, (u, v) in steps if u != v)
 
-    def _read_model(self, shown: Sequence[clingo.Symbol]) -> tuple[dict[int, list[int]], list[set[int]]]:
+    def _read_model(
+        self, shown: Sequence[clingo.Symbol]
+    ) -> tuple[dict[int, list[int]], dict[str, list[set[int]]]]:
         names, steps, blamed = self._book.names, defaultdict(list), defaultdict(set)
-        for arguments in (symbol.arguments for symbol in shown):
-            if len(arguments) == 3:
+        for symbol in shown:
+            if (arguments := symbol.arguments) and symbol.name == "path":
                 steps[names.agents[arguments[0]]].append((arguments[2].number, names.vertex(arguments[1])))
             else:
-                blamed[arguments[0]].add(names.agents[arguments[1]])
+                blamed[arguments[0].name, arguments[1]].add(names.agents[arguments[2]])
         paths = {
             agent: [vertex for _, vertex in sorted(found) if vertex is not None]
             for agent, found in steps.items()
         }
-        return paths, [blamed[instance] for instance in sorted(blamed)]
+        return paths, {
+            kind: [blamed[key] for key in sorted(blamed) if key[0] == kind] for kind in (RULE, CONFLICT)
+        }

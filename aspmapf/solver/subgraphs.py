@@ -10,8 +10,11 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from aspmapf.model.graph import IntArray
-from aspmapf.search.distances import Distances, distances_along
-from aspmapf.search.links import FAR
+from aspmapf.native.arrays import array, filled
+from aspmapf.search.distances import Distances
+from aspmapf.search.links import FAR, spread
+
+_ROUND_GOALS = 12  # steps
 
 Positions = list[set[int]]  # the vertices at each time
 
@@ -31,22 +34,28 @@ class Subgraphs:
         self._towards = lru_cache(maxsize=32)(self._distances_to)
         self.steps_from = lru_cache(maxsize=1 << 16)(self._steps_from)
 
-    def tour(self, stops: Sequence[int]) -> list[int]:
-        """A shortest path from the first to the last, by way of those between that it can reach."""
+    def tour(self, stops: Sequence[int], round_goals: bool = False) -> list[int]:
+        """A shortest path from the first to the last, by way of those between that it can reach.
+
+        With `round_goals` it keeps off the agents' goals, on each leg where that is not much longer.
+        """
         path = [stops[0]]
-        for stop in stops[1:]:
-            togo = self._towards(stop)
-            while self._towards(stops[-1])[stop] < FAR and 0 < togo[path[-1]] < FAR:
-                path.append(
-                    self._rng.choice([v for v in self.steps_from(path[-1]) if togo[v] < togo[path[-1]]])
-                )
+        for stop in (stop for stop in stops[1:] if self._towards(stops[-1], False)[stop] < FAR):
+            togo, steps = self._towards(stop, False), self.steps_from(path[-1])
+            if round_goals and min(self._towards(stop, True)[steps], default=FAR) < togo[path[-1]] + _ROUND_GOALS:
+                togo = self._towards(stop, True)
+            while path[-1] != stop and (onward := [v for v in self.steps_from(path[-1]) if togo[v] < min(togo[path[-1]], FAR)]):
+                least = min(togo[onward])
+                path.append(self._rng.choice([vertex for vertex in onward if togo[vertex] == least]))
         return path
 
     def positions(self, agent: int, guides: Sequence[Guide], latest: int) -> Positions:
         """Those near the guides that lie on a way from the agent's start to its goal, by that time."""
         instance = self._distances.instance
         last = min(latest, max(len(guide.path) - 1 + guide.behind for guide in guides))
-        near: Positions = [set() for _ in range(last + 1)]
+        near: _ROUND_GOALS = 12  # steps
+
+Positions = [set() for _ in range(last + 1)]
         for path, rings, ahead, behind in guides:
             spans: dict[int, int] = {}  # by vertex: the first time that it has not got yet
             for time, centre in enumerate(path):
@@ -76,8 +85,12 @@ class Subgraphs:
         first, ends = self._distances.forward
         return [*[vertex] * self._distances.plain.waits[vertex], *ends[first[vertex] : first[vertex + 1]]]
 
-    def _distances_to(self, vertex: int) -> IntArray:
-        return distances_along(self._distances.backward, vertex)
+    def _distances_to(self, vertex: int, round_goals: bool) -> IntArray:
+        size = self._distances.size
+        togo = filled(size, FAR)
+        array(togo)[self._distances.instance.goals if round_goals else []] = FAR + 1
+        spread(self._distances.backward, 1, togo, filled(size, vertex))
+        return array(togo)
 
 
 def windows(positions: Positions) -> Iterator[tuple[int, int, int]]:

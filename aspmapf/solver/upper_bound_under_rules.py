@@ -1,7 +1,7 @@
 """The upper bound under rules or edits. The searches draft a plan, the rules judge it, and clingo mends it."""
 
 import random
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 
 from aspmapf.model.reporter import Reporter, Ties
@@ -27,6 +27,7 @@ class UpperBoundUnderRules(UpperBound):
         super().__init__(problem, report)
         assert problem.rules is not None
         self._rules, self._rng = problem.rules, random.Random(problem.options.seed)
+        self._is_routed = False
         self._best: Plan = []
         self._rank: tuple[int, Ties, int] | None = None
         self._lns = Lns(self.draft, self.options.seed)
@@ -65,29 +66,26 @@ class UpperBoundUnderRules(UpperBound):
     def _first_valid_plan(self) -> Iterator[int]:
         """Ends with a plan, or with a proof that there is none."""
         routing, mending, spent = self._route(), None, 0
-        while self._rank is None:
-            try:
-                work = next(routing)
-            except StopIteration as ending:
-                if ending.value:
-                    yield from self._from_draft()
-                elif not self.problem.keeps_conflicts:
-                    yield from mending or self._mend(self._drafted())
-                return
+        for work in routing:
             yield work
             spent += work
-            while spent > _PATIENT_TURNS * self.turn and self._rank is None:
+            while spent > _PATIENT_TURNS * self.turn:
                 mending = mending or self._mend(self._drafted())
-                yield (work := next(mending, 0))
-                spent -= work
+                if (ticks := next(mending, None)) is None:
+                    return
+                yield ticks
+                spent -= ticks
+        if self._is_routed:
+            yield from self._from_draft()
+        elif not self.problem.keeps_conflicts:
+            yield from mending or self._mend(self._drafted())
 
-    def _route(self) -> Generator[int, None, bool]:
-        """Whether the draft has become a plan under the stock conflicts; False if there is none."""
-        if self.options.at_goal == "stay" and proofs.shared_goal(self.problem.instance):
-            return False
-        if found := (yield from self._first_plan()):
+    def _route(self) -> Iterator[int]:
+        """Ends when the draft is a plan under the stock conflicts, or when it is proven that there is none."""
+        can_park = self.options.at_goal != "stay" or not proofs.shared_goal(self.problem.instance)
+        if can_park and (yield from self._first_plan()):
             yield from self._keep_to_limit()
-        return found
+            self._is_routed = True
 
     def _drafted(self) -> list[list[int]]:
         """The draft's paths. An agent that has none, or arrives too late, gets a shortest one."""
@@ -185,6 +183,8 @@ class UpperBoundUnderRules(UpperBound):
             agent = max(range(len(plan)), key=lambda other: (len(plan[other]), self._rng.random()))
         new, ticks = self._mender.improved(plan, agent)
         if sum(map(len, new)) < sum(map(len, plan)) or (new != plan and self._rules.book.has_costs):
-            self._accepts(new)
+            before = self._rank
+            if self._accepts(new) and self._rank != before:
+                self._mender.gained(agent)
             ticks += check_ticks(new)
         return ticks * WORK_A_TICK

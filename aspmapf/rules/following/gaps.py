@@ -17,8 +17,8 @@ from aspmapf.rules.following.statics import (
 )
 from aspmapf.rules.following.unfolding import Form, Position
 from aspmapf.rules.syntax.atoms import linked
-from aspmapf.rules.syntax.rule_tree import ATOM, Literal, comparison
-from aspmapf.rules.syntax.term_tree import ANONYMOUS, INTERVAL, Term, number, operation, variable
+from aspmapf.rules.syntax.rule_tree import ATOM, COMPARISON, Literal, comparison
+from aspmapf.rules.syntax.term_tree import ANONYMOUS, FUNCTION, INTERVAL, Term, number, operation, variable
 from aspmapf.rules.vocabulary import Names
 from aspmapf.search.spacing import Gap
 
@@ -31,22 +31,33 @@ def gap(form: Form, statics: Statics, names: Names) -> Gap:
     if one.agent == other.agent or one.source or other.source:
         raise Unanswerable
     agents = {one.agent.name, other.agent.name}
-    keys = {term.name for position in form.positions for term in position[:4] if term}
-    geometry: list[Literal] = []
+    # As in at(A,(X,Y),T), a vertex may have parts that the other literals speak of.
+    spellings = [
+        [
+            item
+            for item in form.static
+            if item.kind == COMPARISON
+            and item.relations == ("=",)
+            and item.terms[0] == position.vertex
+            and item.terms[1].kind == FUNCTION
+        ]
+        for position in form.positions
+    ]
+    own = [
+        {position.agent.name, position.vertex.name} | mentioned(spelling)
+        for position, spelling in zip(form.positions, spellings, strict=True)
+    ]
+    keys, geometry = own[0] | own[1] | {one.time.name, other.time.name}, [*spellings[0], *spellings[1]]
     between: list[Literal] = []
     sides: tuple[list[list[Literal]], ...] = [], []
-    for group in _groups(form.static, keys):
+    for group in _groups([literal for literal in form.static if literal not in geometry], keys):
         about = mentioned(group) & keys
         if not about & agents:
             geometry += group
         elif about <= agents:
             between += group
-        elif fitting := [
-            side
-            for side, item in zip(sides, form.positions, strict=True)
-            if about <= {item.agent.name, item.vertex.name}
-        ]:
-            fitting[0].append(group)
+        elif about <= own[0] or about <= own[1]:
+            sides[not about <= own[0]].append(group)
         else:
             raise Unanswerable
     count = len(names.agents)
@@ -55,7 +66,7 @@ def gap(form: Form, statics: Statics, names: Names) -> Gap:
     pairs = np.zeros((count, count), bool)
     for row in statics.rows([one.agent, other.agent], [is_agent(one.agent), is_agent(other.agent), *between]):
         pairs[names.agents[row[0]], names.agents[row[1]]] = True
-    exempt = _exempt(one, sides[0], statics, names), _exempt(other, sides[1], statics, names)
+    exempt = [_exempt(*side, statics, names) for side in zip(form.positions, spellings, sides, strict=True)]
     early, late = (_places(one, other, geometry, time, statics, names) for time in _PROBES)
     if early != late or not early:
         raise Unanswerable
@@ -72,10 +83,10 @@ def _groups(literals: Sequence[Literal], keys: set[str]) -> list[list[Literal]]:
 
 
 def _exempt(
-    position: Position, groups: list[list[Literal]], statics: Statics, names: Names
+    position: Position, spelling: list[Literal], groups: list[list[Literal]], statics: Statics, names: Names
 ) -> NDArray[np.bool_]:
     terms, exempt = [position.agent, position.vertex], np.zeros((len(names.agents), names.size), bool)
-    domain = [is_agent(position.agent), is_vertex(position.vertex)]
+    domain = [is_agent(position.agent), is_vertex(position.vertex), *spelling]
     for group in groups:
         first = group[0]
         is_exception = len(group) == 1 and first.kind == ATOM and first.negations == 1

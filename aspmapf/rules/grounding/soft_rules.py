@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from aspmapf.rules.check.breaches import as_constraints, shown_variables
 from aspmapf.rules.check.rule_check import Check
-from aspmapf.rules.grounding.agent_dependencies import Dependencies
+from aspmapf.rules.grounding.agent_dependencies import ANYONE, Dependencies
 from aspmapf.rules.lookahead.analysis import Program
 from aspmapf.rules.syntax.atoms import Signature
 from aspmapf.rules.syntax.rule_tree import atom
@@ -12,13 +12,13 @@ from aspmapf.rules.syntax.term_tree import Term, function, number, variable
 
 
 class SoftRules:
-    """Broken rules of a higher `rank` count first. `names` gives the plan's predicates other names.
+    """`kind` is rule or conflict. `names` gives the plan's predicates other names.
 
     The rules are *local* if each instance depends on one agent. Then they need only see the free agents.
     """
 
-    def __init__(self, check: Check, rank: int, names: Mapping[Signature, str]):
-        self.check, self._rank, self._names = check, rank, names
+    def __init__(self, check: Check, kind: str, names: Mapping[Signature, str]):
+        self.check, self._kind, self._names = check, kind, names
         self._rule_set = rule_set = check.rule_set
         self._prefix = rule_set.prefix or "stock_"
         self.facts = rule_set.fact_text(rule_set.facts, self._prefix)
@@ -41,27 +41,34 @@ class SoftRules:
 
     def rules(self, program: Program, only_free: bool) -> Iterator[str]:
         for place, rule in enumerate(rule for rule in program.rules if rule.origin in self._dependencies):
-            rest, constraints = as_constraints(rule.tree)
+            dependencies = self._dependencies[rule.origin]
+            # No path can help a rule that only restricts a choice.
+            rest, constraints = as_constraints(rule.tree) if dependencies.all else (rule.tree, [])
             if rest:
                 yield str(rest.mapped(self._renamed, atoms_only=True))
-            dependencies = self._dependencies[rule.origin]
-            for tree, written in zip(constraints, as_constraints(rule.written)[1], strict=True):
-                values = map(variable, shown_variables(written, self._rule_set.plan))
+            for tree, written in zip(constraints, as_constraints(rule.written)[1], strict=False):
+                values = map(variable, shown_variables(written, set()))
                 instance = function(self._prefix, number(place), *values)
-                broken = function("broken", number(self._rank), instance)
+                broken = function("broken", function(self._kind), instance)
                 guards = {f"free({item.agent})" for item in dependencies.all if only_free}
                 yield (
                     tree.mapped(self._renamed, atoms_only=True)
                     ._replace(head=atom(broken))
                     .spelt(sorted(guards))
                 )
-                for agent, conditions in dependencies.suspects:
+                # Those whom the instance names, and only failing that, anybody who could help.
+                named = [
+                    item
+                    for item in dependencies.suspects
+                    if "__V" not in item.agent and item.agent != ANYONE.agent
+                ]
+                for agent, conditions in named or dependencies.suspects:
                     body = [
                         broken,
                         f"agent({agent})",
                         *(item._replace(name=self._name(item.signature)) for item in conditions),
                     ]
-                    yield f"blamed({instance},{agent}) :- {', '.join(map(str, body))}."
+                    yield f"blamed({self._kind},{instance},{agent}) :- {', '.join(map(str, body))}."
 
     def _renamed(self, term: Term) -> Term:
         return term._replace(name=self._name((term.name, len(term.parts))))
