@@ -211,7 +211,11 @@ class Mender:
         first, last, round_goals = 0, len(path) - 1, not level or self._rng.random() < 0.5
         if level and self._rng.random() < 0.3:
             first, last = sorted(self._rng.randrange(len(path)) for _ in range(2))
-        return [*path[:first], *self._subgraphs.tour([path[first], *stops, path[last]], round_goals), *path[last + 1 :]]
+        return [
+            *path[:first],
+            *self._subgraphs.tour([path[first], *stops, path[last]], round_goals),
+            *path[last + 1 :],
+        ]
 
     def _crossing(self, plan: Plan, agent: int) -> list[int]:
         own = set(plan[agent])

@@ -42,9 +42,14 @@ class Subgraphs:
         path = [stops[0]]
         for stop in (stop for stop in stops[1:] if self._towards(stops[-1], False)[stop] < FAR):
             togo, steps = self._towards(stop, False), self.steps_from(path[-1])
-            if round_goals and min(self._towards(stop, True)[steps], default=FAR) < togo[path[-1]] + _ROUND_GOALS:
+            if (
+                round_goals
+                and min(self._towards(stop, True)[steps], default=FAR) < togo[path[-1]] + _ROUND_GOALS
+            ):
                 togo = self._towards(stop, True)
-            while path[-1] != stop and (onward := [v for v in self.steps_from(path[-1]) if togo[v] < min(togo[path[-1]], FAR)]):
+            while path[-1] != stop and (
+                onward := [v for v in self.steps_from(path[-1]) if togo[v] < min(togo[path[-1]], FAR)]
+            ):
                 least = min(togo[onward])
                 path.append(self._rng.choice([vertex for vertex in onward if togo[vertex] == least]))
         return path
@@ -53,9 +58,7 @@ class Subgraphs:
         """Those near the guides that lie on a way from the agent's start to its goal, by that time."""
         instance = self._distances.instance
         last = min(latest, max(len(guide.path) - 1 + guide.behind for guide in guides))
-        near: _ROUND_GOALS = 12  # steps
-
-Positions = [set() for _ in range(last + 1)]
+        near: Positions = [set() for _ in range(last + 1)]
         for path, rings, ahead, behind in guides:
             spans: dict[int, int] = {}  # by vertex: the first time that it has not got yet
             for time, centre in enumerate(path):

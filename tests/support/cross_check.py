@@ -1,7 +1,7 @@
 """Hold the solver against the one-shot reference on many generated rules or edits.
 
-    python tests/support/cross_check.py --cases 20000 --jobs 2 [--edits] [--cache FILE]
-    python tests/support/cross_check.py --replay 123 [--edits]
+    python tests/support/cross_check.py --cases 20000 --jobs 2 [--edits | --followed] [--cache FILE]
+    python tests/support/cross_check.py --replay 123 [--edits | --followed]
 
 Each failure is printed with its seed, and a tally by kind ends the run. The exit code is 1 after a failure.
 """
@@ -20,6 +20,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import psutil
+from followed_cases import followed_case
 from generated_cases import edit_case, rule_case
 from judgement import FAILURES, Verdict, judge
 from reference import Answer
@@ -54,6 +55,7 @@ def _parse():
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("--edits", dest="make", action="store_const", const=edit_case, default=rule_case)
+    parser.add_argument("--followed", dest="make", action="store_const", const=followed_case)
     parser.add_argument("--timeout", type=float, default=3, help="CPU seconds for the solver on one case")
     parser.add_argument("--cache", type=Path, help="a file that keeps the reference's answers between runs")
     parser.add_argument("--reference-only", action="store_true", help="only fill the cache")

@@ -46,6 +46,10 @@ class Case:
     refusal: str | None = None  # a word of the refusal that is due
 
     @property
+    def has_ties(self):
+        return "@-1" in (self.rules or "")
+
+    @property
     def key(self):
         """Equal for cases to which the reference gives the same answer."""
         problem = ENCODING, instance_facts(self.instance), self.meaning, self.limits
@@ -109,6 +113,10 @@ def _fault(case, answer, result):
         return None
     if result.status == "unsolvable":
         return "wrong unsolvable"
+    if (result.status, result.cost) == ("optimal", answer.cost) and answer.complete and case.has_ties:
+        found = [*result.stats["tie_costs"], 0][:2]
+        if found != answer.ties and (found > answer.ties or result.makespan <= answer.limit):
+            return "wrong optimal"
     if result.lower_bound > answer.cost:
         return "wrong optimal" if result.status == "optimal" else "wrong bound"
     return None

@@ -31,5 +31,5 @@ ref__underway(A,0) :- agent(A).
 % Implied, but it lets the solver reason forward too.
 :- ref__on(A,U,T-1), ref__underway(A,T), not ref__on(A,V,T) : ref__step(U,V).
 
-#minimize { 1,A,T : ref__underway(A,T), T > 0, ref__objective(soc);
-            1,T : ref__underway(A,T), T > 0, ref__objective(makespan) }.
+#minimize { 1,ref__step,A,T : ref__underway(A,T), T > 0, ref__objective(soc);
+            1,ref__step,T : ref__underway(A,T), T > 0, ref__objective(makespan) }.

@@ -53,6 +53,7 @@ class Answer(NamedTuple):
     cost: int | None
     limit: int
     complete: bool
+    ties: list = []  # the costs at levels -1 and -2
 
 
 def best_plan(instance, meaning, limits):
@@ -61,10 +62,10 @@ def best_plan(instance, meaning, limits):
         control = _grounded(instance, meaning, limit, "", [("ref__search", [clingo.Number(limit)])])
         control.configuration.solve.solve_limit = str(_MOST_CONFLICTS)
         control.configuration.solve.models = "0"
-        cost, complete = _least_cost(control)
-        if cost is not None:
+        costs, complete = _least_costs(control)
+        if costs is not None:
             break
-    return Answer(cost, limit, complete)
+    return Answer(costs[0], limit, complete, costs[1:]) if costs else Answer(None, limit, complete)
 
 
 def cost_of(instance, meaning, paths):
@@ -77,9 +78,11 @@ def cost_of(instance, meaning, paths):
         for agent, path in zip(instance.agents, paths, strict=True)
         for time, vertex in enumerate(path)
     )
-    if not _grounded(instance, meaning, max(arrivals), plan, []).solve().satisfiable:
+    control = _grounded(instance, meaning, max(arrivals), plan, [])
+    control.configuration.solve.models = "0"
+    if (costs := _least_costs(control)[0]) is None:
         return None
-    return sum(arrivals) if meaning.objective == "soc" else max(arrivals)
+    return costs[0] + (sum(arrivals) if meaning.objective == "soc" else max(arrivals))
 
 
 def term(instance, vertex):
@@ -110,11 +113,13 @@ def _grounded(instance, meaning, limit, plan, parts):
     return control
 
 
-def _least_cost(control):
-    cost = None
+def _least_costs(control):
+    """At levels 0, -1 and -2."""
+    costs = None
     with control.solve(yield_=True) as models:
         for model in models:
-            cost = sum(model.cost)
-            if cost == 0:  # with nothing to minimise, clingo would go on to list every model
-                return 0, True
-        return cost, models.get().exhausted
+            by_level = dict(zip(model.priority, model.cost, strict=True))
+            costs = [by_level.get(level, 0) for level in (0, -1, -2)]
+            if not any(costs):  # with nothing to minimise, clingo would go on to list every model
+                return costs, True
+        return costs, models.get().exhausted
