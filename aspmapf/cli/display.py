@@ -42,7 +42,7 @@ def summary(result: "Result") -> str:
     costs = [f"sum of costs {result.sum_of_costs}", f"makespan {result.makespan}"]
     if result.objective == "makespan":
         costs.reverse()
-    elif result.cost != result.sum_of_costs:
+    if result.cost != (result.makespan if result.objective == "makespan" else result.sum_of_costs):
         costs.insert(0, f"cost {result.cost}")
     headline = {
         "optimal": ", ".join(costs),

@@ -90,7 +90,9 @@ class Graph:
         return self.targets[self.first_edge[vertex] : self.first_edge[vertex + 1]].tolist()
 
     def name(self, vertex: int) -> Position:
-        return self.names([vertex])[0]
+        if self.grid is None or self.coordinates is None:
+            return self._names[vertex]
+        return self.coordinates.item(vertex, 0), self.coordinates.item(vertex, 1)
 
     def names(self, vertices: Sequence[int] | IntArray) -> list[Position]:
         if self.grid is None or self.coordinates is None:

@@ -1,9 +1,11 @@
 """The one description of a problem that every method takes, read once from the instance and its rules."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import TYPE_CHECKING
 
+from aspmapf.model.errors import InputError
 from aspmapf.model.instance import Instance
 from aspmapf.model.options import Options
 from aspmapf.model.reporter import UNFOLLOWED, Reporter
@@ -13,8 +15,9 @@ from aspmapf.search import proofs
 from aspmapf.search.distances import Distances
 
 if TYPE_CHECKING:
-    from aspmapf.asp.statements import Statement
+    from aspmapf.rules.following.followed_rules import FollowedRules
     from aspmapf.rules.remaining_rules import RemainingRules
+    from aspmapf.rules.rule_files import RuleFiles
 
 
 def is_stock(options: Options) -> bool:
@@ -83,7 +86,7 @@ def read_problem(instance: Instance, options: Options, note: Callable[[str], Non
         problem = _under_rules(instance, options, note)
     for line in unread_edits(options, problem.rules.files.paths if problem.rules else ()):
         note(line)
-    reason = problem.no_plan_because or proofs.distant_goal(problem.distances, options.max_steps)
+    reason = problem.no_plan_because or proofs.distant_goal(instance, problem.soonest, options.max_steps)
     return replace(problem, no_plan_because=reason)
 
 
@@ -100,7 +103,7 @@ def _under_rules(instance: Instance, options: Options, note: Callable[[str], Non
         note(f"solving under the edits to {listed}, without the shortcuts that they could break")
     followed = FollowedRules(files, in_states=options.method == "core" and not options.dump_ground)
     if options.method == "core" and not options.dump_ground and not followed.reason:
-        for line in _what_is_slow(followed.too_large, followed.unfollowed):
+        for line in _what_is_slow(files, followed):
             note(line)
     stays = files.keeps_conflicts and options.at_goal == "stay"
     return Problem(
@@ -116,11 +119,14 @@ def _under_rules(instance: Instance, options: Options, note: Callable[[str], Non
     )
 
 
-def _what_is_slow(too_large: Sequence["Statement"], unfollowed: Sequence["Statement"]) -> Iterator[str]:
+def _what_is_slow(files: "RuleFiles", followed: "FollowedRules") -> Iterator[str]:
     """At most one line, about the first such rule."""
-    rules = list({(rule.file, rule.line): rule for rule in (*too_large, *unfollowed)}.values())
-    if rules:
-        why = ", since its state graph would pass the size limit" * bool(too_large)
-        more = f" (nor {len(rules) - 1} more)" * (len(rules) > 1)
-        advice = "a proof may be slow, and docs/fast-rules.md shows how to restate it"
-        yield rules[0].remark(f"{UNFOLLOWED}{more}{why}; {advice}")
+    places: list[tuple[Path, int | None]] = [
+        (rule.file, rule.line) for rule in (*followed.too_large, *followed.unfollowed)
+    ]
+    places += [(model_files(files.options)[name], None) for name in files.changed_conflicts if not places]
+    if places:
+        why = ", since its state graph would pass the size limit" * bool(followed.too_large)
+        more = f" (nor {count} more)" if (count := len(set(places)) - 1) else ""
+        advice = "a proof may be slow, and docs/fast-rules.md shows how to restate a rule"
+        yield str(InputError(f"{UNFOLLOWED}{more}{why}; {advice}", *places[0]))

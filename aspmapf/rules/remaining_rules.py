@@ -30,6 +30,8 @@ class RemainingRules:
         """Run the strategy, and pass on only those of its claims that are proven."""
         try:
             strategy(ProvenReporter(report, self.refinement, self.files.options.objective))
+            if unchecked := self.refinement.extent.unproven:  # no bound can rise any more
+                raise Undecided(unchecked)
         except Undecided as ending:
             report.give_up(no_plan_found(ending.unchecked))
 

@@ -36,7 +36,8 @@ class RuleFiles:
         self.paths |= {*model_files(options).values(), *map(Path, options.rules)}
         self.edited = bool(edits.added or edits.shrunk)
         # With every stock conflict in force, each plan is a plan under the stock conflicts too.
-        self.keeps_conflicts = not any(name.startswith("conflicts/") for name in edits.shrunk)
+        self.changed_conflicts = sorted(name for name in edits.shrunk if name.startswith("conflicts/"))
+        self.keeps_conflicts = not self.changed_conflicts
         if options.encoding == "shift" and _VERTEX in edits.shrunk:
             cause = "--encoding shift moves all who are on a vertex alike, so it needs this rule as it is"
             raise InputError(f"{cause}; the other encodings do not", folder_of(options) / _VERTEX)

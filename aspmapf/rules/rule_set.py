@@ -1,5 +1,6 @@
 """Rules that a user wrote, sorted into those that follow from the instance and those that read the plan."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
@@ -22,6 +23,7 @@ Facts = dict[Signature, list[clingo.Symbol]]
 HORIZON = "horizon"
 COST = "__cost"  # begins the name of each helper that stands for a cost
 
+_ARGUMENT = re.compile(r"(?:[^(),]++|\((?:[^()]++|\([^()]*+\))*+\))++")  # nested at most twice
 _REFUSED = {
     ASTType.Minimize: "#minimize, #maximize and :~ are refused in the model: give them to --rules, "
     "or change an agent's weight in objectives/soc.lp",
@@ -104,11 +106,26 @@ class RuleSet:
         }
         self.facts: Facts = {}  # the static atoms that the dynamic rules read, once they are evaluated
         self._texts: dict[Signature, list[str]] = {}
+        self._rows: dict[Signature, list[list[str]]] = {}
 
     def spelt_facts(self, key: Signature) -> list[str]:
         if key not in self._texts:
             self._texts[key] = list(map(str, self.facts[key]))
         return self._texts[key]
+
+    def fact_rows(self, key: Signature) -> list[list[str]]:
+        """The arguments of each fact, as text. Asking clingo for them takes ten times as long."""
+        if key not in self._rows:
+            start, rows = len(key[0]) + 1, self._rows.setdefault(key, [])
+            for fact, text in zip(self.facts[key], self.spelt_facts(key), strict=True):
+                row = _ARGUMENT.findall(text, start, len(text) - 1)
+                is_whole = (
+                    len(row) == key[1]
+                    and sum(map(len, row)) + len(row) + start == len(text)
+                    and '"' not in text
+                )
+                rows.append(row if is_whole else list(map(str, fact.arguments)))
+        return self._rows[key]
 
     def fact_text(self, keys: Iterable[Signature], prefix: str = "") -> str:
         return "".join(f"{prefix}{fact}." for key in keys for fact in self.spelt_facts(key))

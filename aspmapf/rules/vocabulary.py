@@ -4,10 +4,11 @@ import re
 from collections.abc import Iterator
 from functools import cached_property
 
-from clingo import Function, Symbol, SymbolType, parse_term
+from clingo import parse_term
 from clingo.ast import AST, ASTType
 
 from aspmapf.asp.terms import Terms
+from aspmapf.model.names import as_cell
 from aspmapf.rules.rule_set import HORIZON, RuleSet
 from aspmapf.rules.syntax.atoms import AT, LATE, MOVE, Rule, Use, variable, walk
 from aspmapf.rules.syntax.rule_tree import ATOM, tree_of
@@ -30,7 +31,7 @@ _COMPUTED = (ASTType.Variable, ASTType.Interval)
 class Names:
     def __init__(self, terms: Terms):
         self._terms, self._graph = terms, terms.instance.graph
-        self.size = self._graph.size
+        self.size, self._agent_names = self._graph.size, set(map(str, terms.agent_symbols))
         self.agents = {symbol: agent for agent, symbol in enumerate(terms.agent_symbols)}
 
     def vertex(self, symbol: object) -> int | None:
@@ -40,7 +41,7 @@ class Names:
         """At most one line for each rule and role."""
         yield from self._about_constants(rule_set)
         for rule in rule_set.dynamic_rules:
-            missing: dict[str, dict[Symbol, None]] = {}
+            missing: dict[str, dict[str, None]] = {}
             for use in rule.uses:
                 known = use.atom.signature not in rule_set.defining and (use.atom.signature in _ROLES)
                 for role, term in zip(
@@ -48,7 +49,7 @@ class Names:
                 ):
                     names = (
                         name
-                        for name in self._values(rule_set, rule, use, term)
+                        for name in dict.fromkeys(self._values(rule_set, rule, use, term))
                         if not self._exists(role, name)
                     )
                     missing.setdefault(role, {}).update(dict.fromkeys(names))
@@ -58,9 +59,9 @@ class Names:
 
     def _about_constants(self, rule_set: RuleSet) -> Iterator[str]:
         for name, statement in rule_set.definitions.items():
-            symbol, value = Function(name), rule_set.constants[name]
+            value = rule_set.constants[name]
             roles = (
-                what for role, what in (("a", "an agent"), ("v", "a vertex")) if self._exists(role, symbol)
+                what for role, what in (("a", "an agent"), ("v", "a vertex")) if self._exists(role, name)
             )
             if what := next(roles, None):
                 hidden = f"{name} is the name of {what}, but in these rules the constant makes it {value}"
@@ -68,9 +69,7 @@ class Names:
         warned = set[str]()
         for rule in rule_set.rules:
             for name in _names_used_as_numbers(rule):
-                is_known = name in rule_set.constants or any(
-                    self._exists(role, Function(name)) for role in "av"
-                )
+                is_known = name in rule_set.constants or any(self._exists(role, name) for role in "av")
                 if not is_known and name not in warned:
                     warned.add(name)
                     source = "--max-steps" if name == HORIZON else "a #const"
@@ -83,32 +82,32 @@ class Names:
         spell = self._terms.vertex if self._graph.grid is not None else self._terms.vertex_symbol
         return {str(spell(vertex)): vertex for vertex in range(self._graph.size)}
 
-    def _exists(self, role: str, name: Symbol) -> bool:
+    def _exists(self, role: str, name: str) -> bool:
         if role == "a":
-            return name in self.agents
-        return (
-            self._graph.find(_cell(name)) if self._graph.grid is not None else self.vertex(name)
-        ) is not None
+            return name in self._agent_names
+        is_grid = self._graph.grid is not None  # spares spelling all of a large one
+        return (self._graph.find(as_cell(name)) if is_grid else self.vertex(name)) is not None
 
-    def _why(self, role: str, name: Symbol) -> str:
+    def _why(self, role: str, name: str) -> str:
         if role == "a":
             return f"is not an agent; the first is {self._terms.agents[0]}"
-        if self._graph.grid is not None and _cell(name):
-            return f"is not a vertex: it {self._graph.why_missing(_cell(name))}"
+        if self._graph.grid is not None and as_cell(name):
+            return f"is not a vertex: it {self._graph.why_missing(as_cell(name))}"
         return f"is not a vertex; the first is {self._terms.vertex(0)}"
 
     @staticmethod
-    def _values(rule_set: RuleSet, rule: Rule, use: Use, term: AST) -> Iterator[Symbol]:
+    def _values(rule_set: RuleSet, rule: Rule, use: Use, term: AST) -> Iterator[str]:
         """The term itself, or what the user's own facts put in its place."""
         if not any(node.ast_type in _COMPUTED for node in walk(term)):
             try:
-                yield parse_term(str(term), logger=lambda code, message: None)
+                yield str(parse_term(str(term), logger=lambda code, message: None))
             except RuntimeError:
                 raise rule.statement.refusal(f"the term {term} has no value") from None
         for atom in use.beside if variable(term) else ():
             if atom.signature in rule_set.defining and term in atom.arguments:
                 index = atom.arguments.index(term)
-                yield from (fact.arguments[index] for fact in rule_set.facts.get(atom.signature, ()))
+                if atom.signature in rule_set.facts:
+                    yield from (row[index] for row in rule_set.fact_rows(atom.signature))
 
 
 def _names_used_as_numbers(rule: Rule) -> Iterator[str]:
@@ -126,9 +125,3 @@ def _names_used_as_numbers(rule: Rule) -> Iterator[str]:
             if term.kind == FUNCTION and term.name and not term.parts and (is_number or term.name == HORIZON):
                 yield term.name
             todo += [(part, len(term.parts) == 2 and term.is_operation) for part in term.parts]
-
-
-def _cell(name: Symbol) -> tuple[int, ...]:
-    """The cell that the name would be on a grid, or nothing."""
-    is_pair = name.match("", 2) and all(part.type == SymbolType.Number for part in name.arguments)
-    return tuple(part.number for part in name.arguments) if is_pair else ()

@@ -1,5 +1,7 @@
 """Proofs that an instance has no plan, which take no search over joint states."""
 
+from collections.abc import Sequence
+
 from aspmapf.model.instance import Instance
 from aspmapf.model.names import show
 from aspmapf.search.distances import Distances
@@ -15,9 +17,9 @@ def unreachable_goal(distances: Distances) -> str | None:
     return None
 
 
-def distant_goal(distances: Distances, max_steps: int | None) -> str | None:
+def distant_goal(instance: Instance, soonest: Sequence[int], max_steps: int | None) -> str | None:
     """Like `unreachable_goal`, for a goal that is further off than the limit on steps."""
-    for agent, dist in zip(distances.instance.agents, distances.dist, strict=True):
+    for agent, dist in zip(instance.agents, soonest, strict=True):
         if max_steps is not None and dist > max_steps:
             start, goal = show(agent.start), show(agent.goal)
             return f"agent {agent.name} needs {dist} step{'s' * (dist != 1)} from {start} to {goal}"

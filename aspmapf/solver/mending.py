@@ -182,7 +182,7 @@ class Mender:
         guides = [Guide(each, rings, min(steps // 4, 8), steps) for each in paths]
         passing = (time for other in plan for time, vertex in enumerate(other) if vertex == path[-1])
         if (last := max(passing)) >= len(path):  # it has to make way for somebody who comes by later
-            guides.append(Guide([*path, *path[-1:] * (last + 2 - len(path))], max(rings, 1), 0, 2))
+            guides.append(Guide([*path, *[path[-1]] * (last + 2 - len(path))], max(rings, 1), 0, 2))
         return guides
 
     def _shape(self, level: int) -> tuple[int, int]:

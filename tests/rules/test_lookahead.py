@@ -4,7 +4,7 @@ import json
 
 import pytest
 from common import CASES, run_cli, solve_here
-from rule_support import write_rules
+from rule_support import remarks, write_rules
 
 import aspmapf
 
@@ -112,7 +112,7 @@ def solve(tmp_path, text, **settings):
 @pytest.mark.parametrize("strategy", ["core", "iterative"])
 def test_a_listed_use_is_proven(text, cost, strategy, tmp_path):
     result = solve(tmp_path, text, strategy=strategy, give_up_above=cost or 8)
-    assert (result.cost, result.checked_to, result.notes) == (cost, None, ())
+    assert (result.cost, result.checked_to, remarks(result)) == (cost, None, ())
     assert result.status == "optimal" or cost is None
 
 
@@ -121,8 +121,9 @@ def test_a_listed_use_is_proven(text, cost, strategy, tmp_path):
 def test_any_other_use_claims_less(text, why, cost, strategy, tmp_path):
     result = solve(tmp_path, text, strategy=strategy)
     assert (result.status, result.cost) == ("feasible", cost)
-    assert result.checked_to >= cost + 250
-    assert all(part in result.reason for part in ("line 2", f"step {result.checked_to}", why, "--max-steps"))
+    assert all(part in result.reason for part in ("line 2", why, "--max-steps"))
+    if "no better plan" not in result.reason:  # or else this plan is proven, and only the bound is in doubt
+        assert result.checked_to >= cost + 250 and f"step {result.checked_to}" in result.reason
 
 
 @pytest.mark.parametrize("settings", [{}, {"at_goal": "vanish"}, {"max_steps": 9}], ids=str)

@@ -5,16 +5,14 @@ import re
 from itertools import count
 
 import pytest
-from common import CASES, OBJECTIVES, VARIANTS, random_instance, solve_here
+from common import CASES, OBJECTIVES, VARIANTS
 from cross_check import verdicts
 from generated_cases import PUBLISHED, limits, solvable_instance, with_method
 from judgement import Case
 from reference import Meaning, term
 
-from aspmapf import InputError
-
 FOLDER = CASES / "rules" / "corpus"
-NAMES = sorted(path.name for path in FOLDER.glob("*.lp") if path.name != "action-costs.lp")
+NAMES = sorted(path.name for path in FOLDER.glob("*.lp"))
 METHODS = [method for method in PUBLISHED if method.get("prune") in (None, "prune-and-cut")]
 # The one recursion that has no end. No other rule looks ahead under negation, so none needs a cap.
 CAPS = {"inertia.lp": (":- carrying(A,T).", ":- carrying(A,T), T < horizon.")}
@@ -35,7 +33,7 @@ def corpus_case(number):
     rng, text = random.Random(f"{name} {motion} {at_goal}"), (FOLDER / name).read_text()
     text = re.sub(r'#include "(.*)"\.', lambda found: (FOLDER / found[1]).read_text(), text)
     settings = {"objective": rng.choice(OBJECTIVES), "motion": motion, "at_goal": at_goal}
-    if (number + number // 2 + number // 4) % 2:
+    if (number + number // 2 + number // 4) % 2 and "#minimize" not in text:
         settings = with_method(settings, METHODS[number // 2 % len(METHODS)])
     for attempt in count():
         instance = solvable_instance(rng, rng.choice([2, 2, 3]), settings, grid="On a grid" in text)
@@ -55,8 +53,3 @@ def test_a_rule_is_proven_optimal_under_every_variant(name):
     first = NAMES.index(name) * len(VARIANTS)
     for _, verdict in verdicts(corpus_case, range(first, first + len(VARIANTS)), timeout=20):
         assert verdict.kind in ("optimal", "declined"), f"{verdict.kind}: {verdict.detail}"
-
-
-def test_a_rule_with_costs_of_its_own_is_refused():
-    with pytest.raises(InputError, match="#minimize"):
-        solve_here(random_instance(0), rules=[FOLDER / "action-costs.lp"])

@@ -2,11 +2,12 @@
 
 import json
 import random
+from itertools import pairwise
 
 import pytest
 from common import CASES, OBJECTIVES, ROOT, VARIANTS, random_instance, run_cli, solve_here
 from rule_samples import SAMPLES, closed_cell, waypoint
-from rule_support import assert_agrees, edited_copy, write_rules
+from rule_support import assert_agrees, edited_copy, remarks, write_rules
 
 import aspmapf
 from aspmapf import InputError, Instance
@@ -78,7 +79,7 @@ def test_the_published_methods_agree_too(settings, tmp_path):
 )
 def test_what_a_rule_sees(text, at_goal, cost, tmp_path):
     result = solve(tmp_path, text, at_goal=at_goal)
-    assert (result.status, result.cost, result.standard, result.notes) == ("optimal", cost, True, ())
+    assert (result.status, result.cost, result.standard, remarks(result)) == ("optimal", cost, True, ())
 
 
 def test_rules_use_the_instances_own_names(tmp_path):
@@ -112,7 +113,12 @@ def test_a_constant_that_hides_a_name_gets_a_warning(name, what, edit, tmp_path)
         (":- not at(5,(1,0),_).", "needs agent 5"),
         (":- at(0,(3,_),_).", "agent 0 cannot get from"),
         (":- agent(0).", "every plan breaks this rule"),
-        ("here :- at(0,(0,0),0). :- here.", "the rules allow no plan"),
+        ("here :- at(0,(0,0),0). :- here.", "agent 0 cannot get from"),
+        ("fast :- at(0,(4,0),3). :- not fast.", "cannot be at (4,0) at time 3"),
+        (
+            "here :- at(0,(0,0),0), not at(0,(4,0),0). :- at(0,(0,0),0), at(0,_,0), 1 { here; at(0,_,0) }.",
+            "the rules allow no plan",
+        ),
     ],
 )
 @pytest.mark.parametrize("strategy", ["core", "iterative"])
@@ -122,7 +128,7 @@ def test_rules_that_admit_no_plan(text, reason, strategy, tmp_path):
 
 
 def test_no_plan_without_a_proof_is_unknown(tmp_path):
-    text = "fast :- at(0,(4,0),3). :- not fast."
+    text = "fast :- move(0,_,(4,0),T), T < 4. :- not fast."
     assert aspmapf.solve(CORRIDOR, rules=write_rules(tmp_path, text), time_limit=0.7).status == "unknown"
 
 
@@ -137,8 +143,8 @@ def test_an_instance_without_a_plan_has_none_under_rules(tmp_path):
         (":- at(A,V,T) foo.", "syntax error"),
         (":- at(A,V,T), X > T.", "'X' is unsafe"),
         (":- at(é,V,T).", "past ASCII"),
-        ("#minimize { T : at(0,_,T) }.", "#minimize"),
-        (":~ at(0,_,T). [T]", "#minimize"),
+        ("#maximize { 1,T : move(0,_,_,T) }.", "negative weight"),
+        (":~ at(0,_,T). [1,T]", "for ever"),
         ("#script (python)\nraise SystemExit\n#end.", "#script"),
         (":- at(0,@f(1),1).", "@f"),
         ("#external open.", "#external"),
@@ -208,7 +214,40 @@ def _in_zone(paths, time):
     return sum(path[min(time, len(path) - 1)] in [(x, 9) for x in range(28, 33)] for path in paths)
 
 
+def _ways(path):
+    """Of each step; (0, 0) for a wait."""
+    return [(x2 - x, y2 - y) for (x, y), (x2, y2) in pairwise(path)]
+
+
+def _moves(path):
+    return [way for way in _ways(path) if any(way)]
+
+
+def _turns_in_time(path):
+    heading, waited = (1, 0), 0
+    for way in _ways(path):
+        if any(way) and 1 - (way[0] * heading[0] + way[1] * heading[1]) > waited:
+            return False
+        heading, waited = (way, 0) if any(way) else (heading, waited + 1)
+    return True
+
+
+def _stays_charged(path):
+    left = 16
+    for before, cell in pairwise(path):
+        is_charger = cell in [(9, 6), (21, 6), (33, 6), (15, 12), (27, 12)]
+        if (left := left - 1 if before != cell else 16 if is_charger else left) < 0:
+            return False
+    return True
+
+
 EXAMPLES = {
+    "calls-in-order": lambda paths: (5, 3) in paths[0][paths[0].index((24, 9)) :] and (33, 12) in paths[1],
+    "heading": lambda paths: all(map(_turns_in_time, paths)),
+    "battery": lambda paths: all(map(_stays_charged, paths)),
+    "no-u-turn": lambda paths: all(
+        after != (-x, -y) for path in paths for (x, y), after in pairwise(_moves(path))
+    ),
     "closed-cell": lambda paths: not any((21, 6) in (path + path[-1:] * 12)[:12] for path in paths),
     "waypoint": lambda paths: (24, 9) in paths[0],
     "one-way": lambda paths: (
@@ -227,8 +266,10 @@ EXAMPLES = {
     "example", sorted((ROOT / "lp" / "examples").glob("*.lp")), ids=lambda path: path.stem
 )
 def test_each_example_binds_and_is_obeyed(example):
-    instance = aspmapf.load(ROOT / "instances" / "warehouse.scen", agents=12)
+    instance = aspmapf.load(
+        ROOT / "instances" / "warehouse.scen", agents=30 if "u-turn" in example.stem else 12
+    )
     free, ruled = solve_here(instance), solve_here(instance, rules=[example])
-    assert (ruled.status, ruled.notes) == ("optimal", ())
+    assert (ruled.status, remarks(ruled)) == ("optimal", ())
     assert ruled.cost > free.cost
     assert EXAMPLES[example.stem](list(ruled.paths.values()))

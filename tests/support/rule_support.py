@@ -10,6 +10,7 @@ from common import ROOT, solve_here
 from exhaustive import GONE
 
 from aspmapf.model.names import to_term
+from aspmapf.model.reporter import UNFOLLOWED
 
 LAST_NAMED_TIME = 9  # a `watch` treats all later times alike
 
@@ -89,6 +90,11 @@ def _holds_for_ever(variant, time, places, memory, motion, at_goal):
         if memory is None:
             return False
     return variant.content(memory)
+
+
+def remarks(result):
+    """The notes, without the one about what is slow."""
+    return tuple(note for note in result.notes if UNFOLLOWED not in note)
 
 
 def spell(instance, vertex):

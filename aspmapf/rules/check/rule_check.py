@@ -80,7 +80,6 @@ class Check:
     def __init__(self, rule_set: RuleSet, facts: PlanFacts):
         self.rule_set, self.facts = rule_set, facts
         self.lookahead = LookAhead(rule_set, facts.endless)
-        self.static = rule_set.fact_text(rule_set.facts)
 
     def verdict(
         self, plan: Plan, sizes: Sizes | None = None, suspects: Suspects | None = None, end: int = 0
@@ -143,7 +142,10 @@ class _Run:
             lines += [f"{_UNPROVEN} :- {DOUBT}({index})."] * (doubt.kind != UNDETERMINED)
         self._control = control = clingo.Control(["--warn=none"])
         read = check.rule_set.read & check.rule_set.plan
-        control.add(check.static + "".join(check.facts.of(plan, read, program.last_step)))
+        with control.backend() as backend:  # there may be a fact for each edge, and parsing is slower
+            for fact in (fact for facts in check.rule_set.facts.values() for fact in facts):
+                backend.add_rule([backend.add_atom(fact)])
+        control.add("".join(check.facts.of(plan, read, program.last_step)))
         control.add(_FRAME + "\n".join(lines))
         control.ground()
         self._shown: Sequence[Symbol] = ()

@@ -116,7 +116,7 @@ class FollowedRules:
                     alike[places] = of_closures(places, [rule for rule, _ in self._shut[agent]], self._steps)
                 own[alike[places]] = [0]
         for rule, rule_set, _ in self._read.declarations:
-            for agent, memory, firsts in declared(rule_set.facts, rule, self._names, self._steps):
+            for agent, memory, firsts in declared(rule_set, rule, self._names, self._steps):
                 self._memories[agent][memory] = firsts
         for agent, wanted in self._visits.items():
             self._memories[agent][self._memory_of(wanted)] = [0]

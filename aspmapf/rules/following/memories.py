@@ -12,7 +12,7 @@ import numpy as np
 
 from aspmapf.asp.statements import Statement
 from aspmapf.model.graph import Graph
-from aspmapf.rules.rule_set import Facts
+from aspmapf.rules.rule_set import RuleSet
 from aspmapf.rules.vocabulary import Names
 from aspmapf.search.links import Links
 from aspmapf.search.timetable import ANY, MOVING, STANDING
@@ -56,15 +56,15 @@ class StepNumbers:
 
 
 def declared(
-    facts: Facts, rule: Statement, names: Names, steps: StepNumbers
+    rule_set: RuleSet, rule: Statement, names: Names, steps: StepNumbers
 ) -> Iterator[tuple[int, Memory, list[Mode]]]:
     """Each memory of each agent, with its first modes."""
     rows: dict[tuple[object, str], list[Sequence[str]]] = defaultdict(list)
     for key in DECLARATION - {FIRST_MODE}:
-        for name, *rest in (map(str, atom.arguments) for atom in facts[key]):
+        for name, *rest in rule_set.fact_rows(key):
             rows[key, name].append(rest)
     firsts: dict[tuple[int, str], list[Mode]] = defaultdict(list)
-    for agent, kind, mode in (atom.arguments for atom in facts[FIRST_MODE]):
+    for agent, kind, mode in (atom.arguments for atom in rule_set.facts[FIRST_MODE]):
         if agent in names.agents:
             firsts[names.agents[agent], str(kind)].append(str(mode))
     memories = {

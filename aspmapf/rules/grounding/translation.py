@@ -7,6 +7,7 @@ look-ahead has no doubt about it. Each copy is then true of every plan, and so a
 """
 
 from collections.abc import Iterator, Set
+from functools import cached_property
 
 from aspmapf.rules.check.rule_check import Check, Suspects
 from aspmapf.rules.grounding.agent_dependencies import Dependencies, Dependency
@@ -30,12 +31,11 @@ class Translation:
         self.exact = False  # whether a stray position could satisfy some rule, or raise a doubt about it
         self._guards: dict[int, list[str]] = {}  # of the rules that can forbid a plan, or make it dearer
         self._open_guards: list[str] = []
-        self._suspects: dict[int, list[tuple[str, list[str]]]] = {}
+        self._dependencies: dict[int, Dependencies] = {}
         for index, rule in enumerate(rule_set.dynamic_rules):
             if index in taken_over or index in rule_set.counts_of_costs:
-                if rule.is_constraint:
-                    self._blame(Dependencies(rule_set, rule), index)
-            elif rule.is_constraint or (rule.is_normal and rule.heads[0].signature in rule_set.costs):
+                continue
+            if rule.is_constraint or (rule.is_normal and rule.heads[0].signature in rule_set.costs):
                 self._guard_constraint(rule, index)
             elif not rule.is_normal or rule.heads[0].signature in rule_set.open:
                 dependencies = Dependencies(rule_set, rule, keep_globals=False).all
@@ -60,9 +60,19 @@ class Translation:
             sorted(self.read & self._rule_set.facts.keys()), self._rule_set.prefix
         )
 
-    @property
+    @cached_property
     def suspects(self) -> Suspects:
-        return self._suspects
+        """Also for a constraint that is left out: a plan from elsewhere may break it."""
+        rule_set, found = self._rule_set, dict(self._dependencies)
+        for index, rule in enumerate(rule_set.dynamic_rules):
+            if rule.is_constraint and index not in {*found, *rule_set.counts_of_costs}:
+                found[index] = Dependencies(rule_set, rule)
+        return {
+            index: [
+                (agent, [f"__agent({agent})", *map(str, conditions)]) for agent, conditions in each.suspects
+            ]
+            for index, each in found.items()
+        }
 
     def rules(self, program: Program, trusted: bool) -> Iterator[str]:
         """One copy. If the look-ahead is `trusted` despite its doubts, the copy proves nothing."""
@@ -84,7 +94,7 @@ class Translation:
         )
 
     def _guard_constraint(self, rule: Rule, index: int) -> None:
-        dependencies = Dependencies(self._rule_set, rule)
+        dependencies = self._dependencies[index] = Dependencies(self._rule_set, rule)
         guards = list(
             dict.fromkeys(
                 self._guard(dependency) for dependency in dependencies.all if not dependency.monotone
@@ -92,13 +102,6 @@ class Translation:
         )
         self.exact |= bool(guards)
         self._guards[index] = guards + [self._settled] * dependencies.reads_open
-        self._blame(dependencies, index)
-
-    def _blame(self, dependencies: Dependencies, index: int) -> None:
-        self._suspects[index] = [
-            (agent, [f"__agent({agent})", *map(str, conditions)])
-            for agent, conditions in dependencies.suspects
-        ]
 
     def _is_simple(self, rule: Rule) -> bool:
         """A constraint against positions or moves, whose ground instances never change."""
