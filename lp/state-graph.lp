@@ -9,7 +9,8 @@
 %   barred(K,M,E)       E must not happen in mode M
 %   final_mode(K,M)     the agent may arrive in mode M; with no such fact, in any mode
 %
-% Defines mode(A,K,M,T): after step T the memory can be in mode M. The helpers all begin with mode_.
+% Defines mode(A,K,M,T): after step T the memory can be in mode M; T = -1 is before the start.
+% The helpers all begin with mode_.
 #defined first_mode/3. #defined event/3. #defined event/4.
 #defined switch/4. #defined barred/3. #defined final_mode/2.
 
@@ -23,16 +24,14 @@ mode_time(A,T-1) :- mode_time(A,T), T > 0.
 mode_event(A,K,E,T) :- mode_owner(A,K), mode_time(A,T), at(A,V,T), event(K,V,E).
 mode_event(A,K,E,T) :- mode_owner(A,K), mode_time(A,T), at(A,U,T-1), at(A,V,T), event(K,U,V,E).
 
-% The modes from which step T can be taken: none of its events is barred in them.
-mode_before(A,K,M,0) :- first_mode(A,K,M), agent(A).
-mode_before(A,K,M,T+1) :- mode(A,K,M,T), mode_time(A,T+1).
-mode_allows(A,K,M,T) :- mode_before(A,K,M,T), not mode_event(A,K,E,T) : barred(K,M,E).
-
-% A mode stays unless an event switches it.
+% A mode stays unless an event switches it. It ends where an event is barred.
+mode(A,K,M,-1) :- first_mode(A,K,M), agent(A).
+mode(A,K,M,T) :- mode(A,K,M,T-1), mode_time(A,T), not mode_event(A,K,_,T).
 mode(A,K,N,T) :- mode_allows(A,K,M,T), mode_event(A,K,E,T), switch(K,M,E,N).
 mode(A,K,M,T) :- mode_allows(A,K,M,T), not mode_event(A,K,E,T) : switch(K,M,E,_).
+mode_allows(A,K,M,T) :- mode(A,K,M,T-1), mode_event(A,K,_,T), not mode_event(A,K,E,T) : barred(K,M,E).
 
-mode_at_arrival(A,K,M) :- mode(A,K,M,T), not mode_time(A,T+1).
+mode_at_arrival(A,K,M) :- mode_time(A,T), not mode_time(A,T+1), mode(A,K,M,T).
 mode_is_final(A,K) :- mode_at_arrival(A,K,M), final_mode(K,M).
 mode_is_final(A,K) :- mode_at_arrival(A,K,_), not final_mode(K,_).
 :- mode_owner(A,K), not mode_is_final(A,K).

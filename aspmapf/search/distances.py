@@ -96,6 +96,7 @@ class Distances:
             Journey(plain, start, [goal]) for start, goal in zip(instance.starts, instance.goals, strict=True)
         ]
         self.states = _joined(plain, self.journeys)
+        self.journeys = _within(self.states, plain, self.journeys)
         self.most_states = most = max((journey.graph.size for journey in self.journeys), default=0)
         self._entry, self._region = filled(most, FAR), Region(zeros(most), zeros(most), zeros(most), 0)
         queue = zeros(most)
@@ -144,6 +145,17 @@ def _joined(plain: StateGraph, journeys: Sequence[Journey]) -> States:
         row=rows.data,
         togo=np.empty(max(rows[-1], 1), np.int32).data,
     )
+
+
+def _within(states: States, plain: StateGraph, journeys: Sequence[Journey]) -> list[Journey]:
+    """The same journeys on views of the joined arrays, so that the graphs are not kept twice."""
+    views = {plain: plain}
+    for base, (graph, _, _) in zip(states.base, journeys, strict=True):
+        if graph not in views:
+            end = base + graph.size
+            links = (Links(first[base : end + 1], ends) for first, ends in (states.forward, states.backward))
+            views[graph] = StateGraph(graph.modes, next(links), next(links), states.waits[base:end])
+    return [journey._replace(graph=views[journey.graph]) for journey in journeys]
 
 
 def _chained(parts: Sequence[Links]) -> Links:

@@ -130,9 +130,7 @@ class Lacam:
     def __init__(self, distances: Distances, options: Options, agents: Sequence[int], seed: int, memory: int):
         self._distances, count, size = distances, len(agents), distances.size
         graphs = {distances.journeys[agent].graph for agent in agents}
-        moves_freely = all(
-            len(graph.forward.ends) >= graph.modes * len(distances.forward.ends) for graph in graphs
-        )
+        moves_freely = all(graph.links >= graph.modes * distances.plain.links for graph in graphs)
         self._pibt = Pibt(
             graphs=distances.states,
             agents=count,

@@ -36,6 +36,10 @@ class StateGraph:
     def size(self) -> int:
         return len(self.forward.first) - 1
 
+    @property
+    def links(self) -> int:
+        return self.forward.first[-1] - self.forward.first[0]
+
 
 class Journey(NamedTuple):
     """An agent's way through a state graph. It has arrived once it stays in a final state for good."""

@@ -6,7 +6,7 @@ rules in the place of collisions. An agent that stays to blame gets a wider subg
 
 import random
 from collections import Counter, defaultdict
-from collections.abc import Generator, Iterator, Sequence, Set
+from collections.abc import Iterator, Sequence, Set
 from itertools import groupby
 
 from aspmapf.model.validator import first_fault
@@ -70,7 +70,7 @@ class Mender:
         self.blamed |= agents
         return agents or set(range(len(plan)))
 
-    def mend(self, plan: list[list[int]]) -> Generator[int, None, None]:
+    def mend(self, plan: list[list[int]]) -> Iterator[int]:
         """Change the plan until it obeys the rules and the conflicts, which may be never."""
         while True:
             suspects = self.objections(plan)
@@ -87,17 +87,20 @@ class Mender:
     def _colliding(self, plan: Plan) -> set[int]:
         options = self._problem.options
         is_suspect = first_fault(self._problem.instance, plan, options.motion, options.at_goal)
+        if is_suspect and self._problem.keeps_conflicts:  # the table is far quicker than the rules
+            self._draft.place(dict(enumerate(plan)))
+            return set(self._draft.colliding())
         found = self._conflicts.counterexample(plan) if is_suspect else None
         return found.agents or set(range(len(plan))) if found else set()
 
-    def _reroute(self, plan: list[list[int]], pinned: Set[int]) -> int:
+    def _reroute(self, plan: list[list[int]], pinned: Set[int], shorten: bool = False) -> int:
         """The router moves the other agents out of the way. Returns the effort."""
         draft, start = self._draft, self._draft.work
         draft.place(dict(enumerate(plan)))
         draft.set_deadlines([min(self._latest, max(map(len, plan)) + _ROOM)] * len(plan))
         draft.repair(_ROUTER_TRIES, pinned=pinned, penalties=(1, 1))
         draft.forget_weights()
-        if not draft.colliding():  # those who made way for an old path need no longer
+        if shorten and not draft.colliding():  # those who made way for an old path need no longer
             self._lns.pin(pinned)
             self._lns.one_by_one(max(map(len, plan)) - 1)
         plan[:] = [new.tolist() or old for old, new in zip(plan, draft.paths(), strict=True)]
@@ -149,7 +152,7 @@ class Mender:
         answer = self._solve(plan, guides, latest, level, [RULE, CONFLICT], yielding)
         new, ticks = [list(answer.paths.get(member, path)) for member, path in enumerate(plan)], answer.ticks
         if yielding and new != plan:
-            ticks += self._reroute(new, {*range(len(plan))} - yielding)
+            ticks += self._reroute(new, {*range(len(plan))} - yielding, shorten=True)
         self._tries[agent] += 1
         return new, ticks
 
@@ -180,6 +183,8 @@ class Mender:
         while steps > 4 and (2 * rings + 1) * steps * max(map(len, paths)) > _MOST_POSITIONS:
             rings, steps = rings // 2, steps * 3 // 4
         guides = [Guide(each, rings, min(steps // 4, 8), steps) for each in paths]
+        if level in (1, 3) and self._neighbourhood.is_local:  # the rule may ask only for time
+            guides.append(Guide([vertex for vertex in path for _ in range(2 + level // 2)], 0, 2, 2))
         passing = (time for other in plan for time, vertex in enumerate(other) if vertex == path[-1])
         if (last := max(passing)) >= len(path):  # it has to make way for somebody who comes by later
             guides.append(Guide([*path, *[path[-1]] * (last + 2 - len(path))], max(rings, 1), 0, 2))

@@ -3,6 +3,7 @@
 import random
 from collections.abc import Callable, Iterator
 from functools import cached_property
+from itertools import cycle
 
 from aspmapf.model.reporter import Reporter, Ties
 from aspmapf.model.validator import Paths
@@ -17,8 +18,9 @@ from aspmapf.solver.subgraphs import Subgraphs
 from aspmapf.solver.upper_bound import GAINING, UpperBound
 
 _PATIENT_TURNS = 200  # of the searches alone, before clingo also works on what they have
-_SMOOTHING_TURNS = 12  # a first plan wanders, and would break rules that a direct one keeps
-_POLISH_TURNS, _IDLE_TURNS = 120, 12
+_FIRST_TURNS, _FEW = 12, 8
+_WORK_AN_OBJECTION = 150_000  # a fraction of what clingo takes to mend one path
+_POLISH_WORK, _IDLE_TURNS = 15_000_000, 12
 _MOST_OBJECTIONS = 2  # to an agent's new paths, before the router leaves it alone
 
 
@@ -28,6 +30,7 @@ class UpperBoundUnderRules(UpperBound):
         assert problem.rules is not None
         self._rules, self._rng = problem.rules, random.Random(problem.options.seed)
         self._is_routed = False
+        self._mending: Iterator[int] = iter(())
         self._best: Plan = []
         self._rank: tuple[int, Ties, int] | None = None
         self._lns = Lns(self.draft, self.options.seed)
@@ -46,15 +49,13 @@ class UpperBoundUnderRules(UpperBound):
             yield from self._improve()
 
     def shorten(self, paths: Paths) -> None:
-        """Until several turns in a row have gained nothing."""
+        """For a while, or until several turns in a row have gained nothing."""
         self._accepts(trimmed(paths))
-        ways, idle = self._ways(), 0
-        for turn in range(_POLISH_TURNS):
-            if idle == _IDLE_TURNS or list(map(len, self._best)) == [
-                time + 1 for time in self.problem.soonest
-            ]:
-                break
-            before, _ = self._rank, ways[turn % len(ways)]()
+        ways, idle, work = cycle(self._ways()), 0, 0
+        least = sum(self.problem.soonest) + len(self._best)
+        while idle < _IDLE_TURNS and work < _POLISH_WORK and sum(map(len, self._best)) > least:
+            before = self._rank
+            work += next(ways)()
             idle = idle + 1 if self._rank == before else 0
 
     def _ways(self) -> list[Callable[[], int]]:
@@ -96,20 +97,35 @@ class UpperBoundUnderRules(UpperBound):
         ]
 
     def _from_draft(self) -> Iterator[int]:
-        for _ in range(1 if self._rules.all_followed else _SMOOTHING_TURNS):
-            saved = self._lns.advance(self.turn, self._latest)
+        """A first plan wanders, and breaks rules that a direct one keeps. So shorten it while that pays."""
+        yield from self._shorten_draft(self.turn if self._rules.all_followed else _FIRST_TURNS * self.turn)
+        plan, before = self._drafted(), 2 * len(self._objections) + 1
+        while not self._accepts(plan):
+            count = len(self._mender.objections(plan) or ())
+            yield 2 * check_ticks(plan) * WORK_A_TICK
+            if self._rank is None and 2 * count > len(plan):
+                self._try_slowly(plan)
+            if count < _FEW or 4 * count > 3 * before:
+                # Even beside a slow plan, mending this one may give a far better one.
+                self._mending = self._mend(plan)
+                yield from self._mending if self._rank is None else ()
+                return
+            self._mender.blamed.clear()
+            yield from self._shorten_draft(count * _WORK_AN_OBJECTION)
+            plan, before = self._drafted(), count
+
+    def _shorten_draft(self, work: int) -> Iterator[int]:
+        idle, until = 0, self.draft.work + work
+        while idle < 3 and self.draft.work < until:
+            idle = 0 if self._lns.advance(self.turn, self._latest) else idle + 1
             yield self.turn
-            if not saved:
-                break
-        plan = self._drafted()
-        if not self._accepts(plan):
-            if 2 * len(self._mender.objections(plan) or ()) > len(plan):
-                # A rule about every agent alike often asks only for time: to turn, or to keep a distance.
-                for pace in (2, 3):
-                    slow = trimmed([[vertex for vertex in path for _ in range(pace)] for path in plan])
-                    if max(map(len, slow)) <= self._latest + 1 and self._accepts(slow):
-                        return
-            yield from self._mend(plan)
+
+    def _try_slowly(self, plan: Plan) -> None:
+        """A rule about every agent alike often asks only for time: to turn, or to keep a distance."""
+        for pace in (2, 3):
+            slow = trimmed([[vertex for vertex in path for _ in range(pace)] for path in plan])
+            if max(map(len, slow)) <= self._latest + 1 and self._accepts(slow):
+                return
 
     def _mend(self, plan: list[list[int]]) -> Iterator[int]:
         yield from (ticks * WORK_A_TICK for ticks in self._mender.mend(plan))
@@ -143,6 +159,9 @@ class UpperBoundUnderRules(UpperBound):
                 rates[way] = 0.7 * rates[way] + (old[0] - self._rank[0] + old[2] - self._rank[2]) / work
                 spent[way] += work
                 yield work
+                while work > 0 and (more := next(self._mending, None)) is not None:
+                    work -= more // 3
+                    yield more
             excess = before[0] - self.problem.least_cost
             self.gaining = before[0] - self._rank[0] > GAINING * excess or sum(spent) - start < self.turn
 

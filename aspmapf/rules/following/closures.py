@@ -138,7 +138,8 @@ def domains(position: Position, literals: Sequence[Literal], wanted: set[str]) -
     if source is None or (source.name not in wanted and not position.may_wait):
         return found + [is_vertex(vertex)] * (vertex.name in missing)
     if position.may_wait:
-        if not {source.name, vertex.name} <= bound_by(literals):
+        found += [is_vertex(source)] * (source.name not in bound_by(literals))
+        if vertex.name not in bound_by([*literals, *found]):
             raise Unanswerable
         return found
     return found + [is_edge(source, vertex)] * bool({source.name, vertex.name} - bound_by(literals))
