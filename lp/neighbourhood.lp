@@ -1,8 +1,8 @@
 % New paths for a few agents on a pruned subgraph, while the others keep theirs. `core` solves this again and
 % again to mend and improve a plan under rules that its searches cannot follow. No bound rests on it.
 % The user's rules and the conflicts stand beside it, rewritten to derive broken/2, blamed/3 and owes/3.
-% Reads free/1, window/4, yielding/2, step/2, the agents, weight/2, last/1, others_end/1, strict/1, and the switches parks/0,
-% moves/0 and makespan/0. Defines at/3, seen/3, moved/4, reach/4 and late/2 for the free agents.
+% Reads free/1, window/4, yielding/2, step/2, the agents, weight/2, last/1, others_end/1, strict/1, and the switches
+% parks/0, moves/0 and makespan/0. Defines at/3, seen/3, moved/4, reach/4 and late/2 for the free agents.
 #program base.
 
 place(A,V,F..L) :- window(A,V,F,L).
@@ -23,7 +23,8 @@ arrives(A,T) :- underway(A,T), not underway(A,T+1).
 :- arrives(A,T), goal(A,V), at(A,V,T-1).
 late(A,T-D) :- underway(A,T), dist(A,D), T >= D.
 
-% An agent that will be routed out of the way afterwards has no path here. It pays for the time that its goal is in use.
+% An agent that will be routed out of the way afterwards has no path here.
+% It pays for the time that its goal is in use.
 { late(A,D) } :- yielding(A,Most), D = 1..Most.
 :- yielding(A,_), late(A,D), D > 1, not late(A,D-1).
 #minimize { W,late,A,D : yielding(A,_), late(A,D), weight(A,W), not makespan }.
@@ -33,7 +34,7 @@ seen(A,V,T) :- place(A,V,T), at(A,V,T).
 seen(A,V,T) :- parks, free(A), goal(A,V), last(L), T = 1..L, not underway(A,T).
 moved(A,U,V,T) :- moves, place(A,V,T), at(A,V,T), step(U,V), U != V, at(A,U,T-1).
 
-% Break as few rules as possible, and then collide with as few agents. A kind that is strict is not broken at all.
+% Break as few rules as possible, and then collide with as few agents. A strict kind is never broken.
 #minimize { 1@2,Instance : broken(rule,Instance) }.
 #minimize { 1@1,A : blamed(conflict,_,A) }.
 :- strict(Kind), broken(Kind,_).

@@ -37,7 +37,7 @@ class Agenda:
         entries = {entry.name: entry for entry in self.config.entries}
         self.solvers = {name: solvers[name] for name in _select("--solver", self.selection.solvers, solvers)}
         self._entries = {name: entries[name] for name in _select("--only", self.selection.instances, entries)}
-        self._check_maps()
+        self._check_external()
         self.experiment = _experiment(self.config, self.store.experiment())
         self.records = self.store.records()
         chosen = [
@@ -79,13 +79,12 @@ class Agenda:
     def run(self, cell: Cell) -> Run:
         entry = self._entries[cell.instance]
         file = entry.file or self._generated_file(entry)
-        return Run(
-            cell, self.solvers[cell.solver], file, entry.map if entry.file else file.with_suffix(".map")
-        )
+        map_file = entry.map if entry.file else file.with_suffix(".map")
+        return Run(cell, self.solvers[cell.solver], file, map_file, entry.rules)
 
     def _generated_file(self, entry: Entry) -> Path:
         digest = entry.digests[max(entry.digests)]
-        return self.store.folder.absolute() / "instances" / digest / f"{entry.name}.scen"
+        return self.store.folder.absolute() / "instances" / digest / f"{entry.name.partition(' + ')[0]}.scen"
 
     def _forget(self, cells: Iterable[Cell]) -> list[str]:
         redo, keys = self.selection.redo, [cell.key for cell in cells if cell.key in self.records]
@@ -94,9 +93,14 @@ class Agenda:
             del self.records[key]
         return keys
 
-    def _check_maps(self) -> None:
+    def _check_external(self) -> None:
         mapless = [entry for entry in self._entries.values() if entry.file and not entry.map]
+        ruled = [entry for entry in self._entries.values() if entry.rules]
         for solver in self.solvers.values():
+            if ruled and solver.external:
+                raise InputError(
+                    f"solver {solver.name} is another program, and cannot follow {ruled[0].name}"
+                )
             if mapless and solver.external and solver.external.uses("map"):
                 raise InputError(
                     f"solver {solver.name} takes a {{map}}, and {mapless[0].name} has no map file"
@@ -146,7 +150,9 @@ def _column(solver: Solver, before: Column | None) -> Column:
 
 
 def _row(entry: Entry, config: Config) -> Row:
-    known = config.optima.get(entry.name) or config.optima.get(Path(entry.name).stem, {})
+    known = config.optima.get(entry.name) or config.optima.get(
+        entry.name if entry.rules else Path(entry.name).stem, {}
+    )
     return Row(
         ladder=entry.ladder,
         agents=list(entry.digests),

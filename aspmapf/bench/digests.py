@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Sequence
 from hashlib import file_digest, sha256
 from pathlib import Path
 from typing import Any
@@ -34,6 +35,10 @@ def of_program(path: Path) -> str:
         included = dict.fromkeys((file.parent / name).resolve() for name in _INCLUDE.findall(texts[-1]))
         files += [each for each in included if each not in files and each.is_file()]
     return of_values(texts)
+
+
+def under_rules(instance_digest: str, rules: Sequence[Path]) -> str:
+    return of_values(instance_digest, sorted(map(of_program, rules))) if rules else instance_digest
 
 
 def of_prefixes(instance: Instance) -> list[str]:

@@ -36,6 +36,7 @@ class Run:
     solver: Solver
     file: Path
     map: Path | None
+    rules: tuple[Path, ...] = ()  # of the instance, beside the solver's own
 
 
 def execute(run: Run, cores: Cores, abandoned: Callable[[], bool]) -> tuple[Record, str]:
@@ -61,7 +62,10 @@ def _attempt(run: Run, claim: Claim, abandoned: Callable[[], bool]) -> tuple[Rec
     _check_solver(run)
     whole = _planned_instance(run)
     instance = whole.first(run.cell.agents)
-    options = replace(run.solver.options, seed=run.solver.options.seed + run.cell.repeat)
+    options = run.solver.options
+    options = replace(
+        options, seed=options.seed + run.cell.repeat, rules=(*options.rules, *map(str, run.rules))
+    )
     solver, started = replace(run.solver, options=options), datetime.now(UTC)
     with tempfile.TemporaryDirectory(prefix="aspmapf-run-", ignore_cleanup_errors=True) as name:
         scratch = Path(name)
@@ -82,6 +86,8 @@ def _attempt(run: Run, claim: Claim, abandoned: Callable[[], bool]) -> tuple[Rec
         else:
             answer = own_answer(out, err, ending)
     _check_solver(run)
+    if run.rules:
+        _planned_instance(run)
     record = _record(run.cell, solver, judge(answer, ending, solver, instance), ending, command, started)
     return record, _log(record, out, err), ending
 
@@ -97,8 +103,13 @@ def _planned_instance(run: Run) -> Instance:
     except OSError as error:
         raise InputError(f"cannot read the file on this machine: {error.strerror}", error.filename) from None
     instance, prefixes = _load(run.file, run.map, stamps)
-    if prefixes[run.cell.agents : run.cell.agents + 1] != [run.cell.digest]:
-        raise InputError("the instance changed during the experiment", run.file)
+    if (
+        run.cell.agents >= len(prefixes)
+        or digests.under_rules(prefixes[run.cell.agents], run.rules) != run.cell.digest
+    ):
+        raise InputError(
+            f"the instance{' or its rules' * bool(run.rules)} changed during the experiment", run.file
+        )
     return instance
 
 

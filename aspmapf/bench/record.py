@@ -7,6 +7,8 @@ from aspmapf.bench import digests
 
 # `gave-up` is an incomplete method that ended by itself, within its limits, with no plan.
 OUTCOMES = ("solved", "feasible", "unsolvable", "time-out", "memory-out", "crash", "invalid-plan", "gave-up")
+# In `stats`: the note about a rule that the fast searches could not follow.
+UNFOLLOWED_STAT = "unfollowed"
 
 
 def run_key(solver: str, signature: str, instance: str, digest: str, repeat: int) -> str:

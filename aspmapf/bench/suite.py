@@ -4,7 +4,7 @@ import glob
 import math
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -18,7 +18,7 @@ from aspmapf.model.errors import InputError
 from aspmapf.model.instance import Instance
 from aspmapf.model.limits import MAX_AGENTS
 
-_GROUP_KEYS = ("files", "map", "generate", "agents", "ladder")
+_GROUP_KEYS = ("files", "map", "generate", "agents", "ladder", "rules", "each_rule")
 _SHAPE_KEYS = ("density", "room_size", "corridor_width")
 _GENERATE_KEYS = ("kind", "size", "width", "height", *_SHAPE_KEYS, "scenario", "seed")
 _MAX_GENERATED = 100_000
@@ -39,7 +39,7 @@ class Counts:
 
 @dataclass(frozen=True)
 class Entry:
-    """One instance. A generated one has no `file` until it is written out."""
+    """One instance, perhaps with rules. A generated one has no `file` until it is written out."""
 
     name: str
     file: Path | None
@@ -47,6 +47,7 @@ class Entry:
     ladder: bool
     digests: dict[int, str]  # by agent count, rising
     generated: Instance | None = None
+    rules: tuple[Path, ...] = ()  # in force for every solver
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,7 @@ def read_group(value: Value) -> Group:
     for one, other in (("agents", "ladder"), ("generate", "map")):
         if one in fields and other in fields:
             raise fields[other].error(f"{other} does not go with {one}")
-    for key in ("files", "map"):
+    for key in ("files", "map", "rules", "each_rule"):
         for item in fields[key].items() if key in fields else ():
             item.text()
     counts = _read_counts(fields)
@@ -86,13 +87,18 @@ def read_group(value: Value) -> Group:
 
 
 def load_entries(groups: list[Group]) -> list[Entry]:
-    files = [_matching_files(group) for group in groups]
+    files = [_matching_files(group, "files") for group in groups]
+    rules = [_rules_of_rows(group) for group in groups]
     names = _short_names({file for matched in files for file in matched})
+    names |= _short_names({file for rows in rules for row in rows for file in row})
     entries: dict[str, Entry] = {}
-    for group, matched in zip(groups, files, strict=True):
+    for group, matched, rows in zip(groups, files, rules, strict=True):
         map_file = group.fields["map"].path() if "map" in group.fields else None
         loaded = (group.entry(names[file], load(file, map=map_file), file) for file in matched)
-        for entry in (*loaded, *_generate(group)):
+        for plain, row in product((*loaded, *_generate(group)), rows):
+            by_count = {count: digests.under_rules(digest, row) for count, digest in plain.digests.items()}
+            name = " + ".join([plain.name, *(names[file] for file in row)])
+            entry = replace(plain, name=name, digests=by_count, rules=row)
             if entries.setdefault(entry.name, entry) is not entry:
                 raise group.value.error(f"the instance {entry.name} is listed twice")
     return list(entries.values())
@@ -155,9 +161,14 @@ def _generate(group: Group) -> Iterator[Entry]:
         yield group.entry(name, instance, None)
 
 
-def _matching_files(group: Group) -> list[Path]:
+def _rules_of_rows(group: Group) -> list[tuple[Path, ...]]:
+    always = tuple(_matching_files(group, "rules"))
+    return [(file, *always) for file in _matching_files(group, "each_rule")] or [always]
+
+
+def _matching_files(group: Group, key: str) -> list[Path]:
     files: dict[Path, None] = {}
-    for item in group.fields["files"].items() if "files" in group.fields else ():
+    for item in group.fields[key].items() if key in group.fields else ():
         folder, pattern = item.anchored()
         # A name that exists is taken as it is, even if it holds a bracket.
         exists = (folder / pattern).is_file()

@@ -9,11 +9,12 @@ from typing import Any
 
 from aspmapf.bench.external import External
 from aspmapf.bench.process import Ending
-from aspmapf.bench.record import Verdict
+from aspmapf.bench.record import UNFOLLOWED_STAT, Verdict
 from aspmapf.bench.solvers import Solver
 from aspmapf.formats.plans import read_plan
 from aspmapf.model.errors import InputError
 from aspmapf.model.instance import Instance
+from aspmapf.model.reporter import UNFOLLOWED
 from aspmapf.model.validator import arrival, stock_fault
 
 _LIMIT_OUTCOMES = {"time": "time-out", "memory": "memory-out"}
@@ -26,6 +27,7 @@ class Answer:
 
     cost: int | None = None
     lower_bound: int | None = None
+    own_costs: int = 0  # the part of the cost that the rules add
     plan: Mapping[str, Sequence[Any]] | None = None
     optimal: bool = False
     unsolvable: bool = False
@@ -47,8 +49,11 @@ def own_answer(out: str, err: str, ending: Ending) -> Answer:
     crash = result["reason"] if stopped_by in ("crash", "interrupt") else None
     if ending.exit_code == 1 and crash is None:  # a defect that left the result standing
         crash = _death(ending, err)
+    plain = result["sum_of_costs" if result["objective"] == "soc" else "makespan"]
+    slow = [(UNFOLLOWED_STAT, note) for note in result["notes"] if UNFOLLOWED in note]
     return Answer(
         cost=result["cost"],
+        own_costs=max(result["cost"] - plain, 0) if result["rules"] and plain is not None else 0,
         lower_bound=result["lower_bound"],
         plan=None if result["cost"] is None else {each["name"]: each["path"] for each in result["agents"]},
         optimal=result["status"] == "optimal",
@@ -57,7 +62,7 @@ def own_answer(out: str, err: str, ending: Ending) -> Answer:
         limit=stopped_by if stopped_by in _LIMIT_OUTCOMES else None,
         crash=crash,
         message=None if stopped_by == "interrupt" else result["reason"],
-        stats=result["stats"],
+        stats=result["stats"] | dict(slow),
     )
 
 
@@ -132,6 +137,7 @@ def _check(answer: Answer, solver: Solver, instance: Instance) -> tuple[int | No
     options = solver.options
     arrivals = [arrival(path) for path in answer.plan.values()]
     cost = sum(arrivals) if options.objective == "soc" else max(arrivals, default=0)
+    cost += answer.own_costs
     if solver.label is not None:  # the validator knows the standard rules only
         return cost if answer.cost is None else answer.cost, False, None
     hint = _PROBLEM_HINT if options.encodings else ""

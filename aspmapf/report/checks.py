@@ -4,7 +4,7 @@ import math
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
-from aspmapf.bench.record import Record
+from aspmapf.bench.record import UNFOLLOWED_STAT, Record
 from aspmapf.bench.store import log_name
 from aspmapf.report.results import Problem, Results, Task
 
@@ -53,6 +53,9 @@ def warnings(results: Results) -> list[str]:
                 f"{solver}: {outcome} on {first.instance}, {first.agents} agents: {first.message} "
                 f"({log_name(first)})" + f"; and on {len(others)} more" * bool(others)
             )
+    for solver in results.solvers:
+        if slow := results.unfollowed(solver):
+            found.append(f"{solver}: in {len(slow)} of its runs, such as {slow[0].stats[UNFOLLOWED_STAT]}")
     unchecked = Counter(
         record.solver for record in results.records if record.cost is not None and not record.validated
     )

@@ -10,7 +10,7 @@ from statistics import fmean
 from typing import Any
 
 from aspmapf.bench.experiment import Column, Experiment, Row
-from aspmapf.bench.record import Record
+from aspmapf.bench.record import UNFOLLOWED_STAT, Record
 from aspmapf.bench.store import Store
 from aspmapf.model.errors import InputError
 
@@ -70,6 +70,12 @@ class Results:
         row = self.experiment.instances[task[0]]
         optima = row.optima.get(self.objective(solver)) if self.is_standard(solver) else None
         return optima[row.agents.index(task[1])] if optima else None
+
+    def unfollowed(self, solver: str) -> list[Record]:
+        """The runs under a rule that the fast searches could not follow."""
+        return [
+            record for record in self.records if record.solver == solver and UNFOLLOWED_STAT in record.stats
+        ]
 
     def times(self, solver: str) -> dict[Task, float]:
         """The seconds of each success."""

@@ -7,12 +7,14 @@ from dataclasses import dataclass
 from itertools import combinations
 from statistics import fmean, median
 
-from aspmapf.bench.record import OUTCOMES, Record
+from aspmapf.bench.record import OUTCOMES, UNFOLLOWED_STAT, Record
 from aspmapf.report.results import Problem, Results, Task
 
 _ALL_PAIRS_UP_TO = 4  # solvers
 _HARD_SECONDS = 1.0
 _NONE = "-"
+_MARK = " *"
+_MARKED = " A * marks a rule that the fast searches could not follow."
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,8 @@ def summary(results: Results) -> Table:
     )
     if results.experiment.repeats > 1:
         caption += f" Each figure is of the median of {results.experiment.repeats} repeats."
-    rows = [list(row) for row in zip(solvers, *columns.values(), strict=True)]
+    rows = [list(row) for row in zip(_marked(results), *columns.values(), strict=True)]
+    caption += _legend(results)
     return Table("summary", "Summary", caption, ["solver", *columns], rows)
 
 
@@ -89,7 +92,8 @@ def ladders(results: Results) -> Table:
     rows = [line(name, [name]) for name in instances] + [line("total", list(instances))] * bool(instances)
     caption = "The most agents reached, and in brackets the rungs. A + marks a ladder that is unfinished."
     caption += " A known column gives the most agents in the table of known optima." * bool(known)
-    header = ["instance", *results.solvers, *(f"known {objective}" for objective in known)]
+    caption += _legend(results)
+    header = ["instance", *_marked(results), *(f"known {objective}" for objective in known)]
     return Table("ladders", "Ladders", caption, header, rows)
 
 
@@ -183,12 +187,18 @@ def runs(results: Results) -> Table:
                 record = results.scores[solver][task].record
                 ratio = record.cost / record.lower_bound if record.cost and record.lower_bound else None
                 rows.append(
-                    [task[0], solver, record.outcome, *_figures(task[1], record.cost, record.lower_bound)]
+                    [
+                        task[0],
+                        solver + _MARK * (UNFOLLOWED_STAT in record.stats),
+                        record.outcome,
+                        *_figures(task[1], record.cost, record.lower_bound),
+                    ]
                     + [_fixed(ratio, 3), _fixed(stat(record, "first_plan_seconds"), 2)]
                     + [_fixed(record.wall_seconds, 2), _fixed(record.peak_megabytes, 0)]
                 )
     header = ["instance", "solver", "outcome", "agents", "cost", "bound", "cost/bound"]
-    return Table("runs", "Runs", "", [*header, "first plan s", "wall s", "peak MB"], rows, labels=3)
+    header += ["first plan s", "wall s", "peak MB"]
+    return Table("runs", "Runs", _legend(results).strip(), header, rows, labels=3)
 
 
 def setup(results: Results) -> Table:
@@ -210,6 +220,14 @@ def setup(results: Results) -> Table:
 def stat(record: Record, name: str) -> float | None:
     value = record.stats.get(name)
     return value if isinstance(value, int | float) else None
+
+
+def _marked(results: Results) -> list[str]:
+    return [solver + _MARK * bool(results.unfollowed(solver)) for solver in results.solvers]
+
+
+def _legend(results: Results) -> str:
+    return _MARKED * any(map(results.unfollowed, results.solvers))
 
 
 def _figures(*numbers: int | None) -> list[str]:

@@ -20,7 +20,7 @@ _UNSIGNED = "this weight could be negative, which is refused; if it never is, ad
 def as_helpers(statements: list[Statement]) -> Iterator[Statement]:
     """Each cost derives atoms of a level, a weight and a tuple, in a predicate of its own.
 
-    Beside it stands a constraint that never fires. It counts them all, so the look-ahead has to find their end.
+    Beside it stands a constraint that never fires. It counts them all, so the look-ahead must find their end.
     """
     for index, statement in enumerate(statements):
         node = statement.ast

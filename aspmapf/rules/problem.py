@@ -92,6 +92,7 @@ def read_problem(instance: Instance, options: Options, note: Callable[[str], Non
 
 def _under_rules(instance: Instance, options: Options, note: Callable[[str], None]) -> Problem:
     # A stock run does not wait for these imports.
+    from aspmapf.rules.following.declaration_warnings import declaration_warnings
     from aspmapf.rules.following.followed_rules import FollowedRules
     from aspmapf.rules.remaining_rules import RemainingRules
     from aspmapf.rules.rule_files import RuleFiles
@@ -102,6 +103,9 @@ def _under_rules(instance: Instance, options: Options, note: Callable[[str], Non
         listed = ", ".join(name + " (missing)" * (not paths[name].exists()) for name in files.edited_files)
         note(f"solving under the edits to {listed}, without the shortcuts that they could break")
     followed = FollowedRules(files, in_states=options.method == "core" and not options.dump_ground)
+    for rule_set in files.book.rule_sets:
+        for line in declaration_warnings(rule_set, files.book.names):
+            note(line)
     if options.method == "core" and not options.dump_ground and not followed.reason:
         for line in _what_is_slow(files, followed):
             note(line)

@@ -1,14 +1,17 @@
 """The instance's names as a rule spells them, and warnings about those that it does not have."""
 
 import re
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from clingo import parse_term
 from clingo.ast import AST, ASTType
 
+from aspmapf.asp.programs import LIBRARY
 from aspmapf.asp.terms import Terms
 from aspmapf.model.names import as_cell
+from aspmapf.rules.fingerprints import STOCK
 from aspmapf.rules.rule_set import HORIZON, RuleSet
 from aspmapf.rules.syntax.atoms import AT, LATE, MOVE, Rule, Use, variable, walk
 from aspmapf.rules.syntax.rule_tree import ATOM, tree_of
@@ -28,6 +31,11 @@ _MAY_COMPUTE = re.compile(rf"\.\.|[-+*/{{]|{HORIZON}")  # plain facts, of which 
 _COMPUTED = (ASTType.Variable, ASTType.Interval)
 
 
+def is_library(rule: Rule) -> bool:
+    """Whether it is one of the rules of `lp/state-graph.lp`."""
+    return rule.statement.fingerprint in STOCK[LIBRARY].statements
+
+
 class Names:
     def __init__(self, terms: Terms):
         self._terms, self._graph = terms, terms.instance.graph
@@ -40,22 +48,23 @@ class Names:
     def warnings(self, rule_set: RuleSet) -> Iterator[str]:
         """At most one line for each rule and role."""
         yield from self._about_constants(rule_set)
-        for rule in rule_set.dynamic_rules:
-            missing: dict[str, dict[str, None]] = {}
+        for rule in (rule for rule in rule_set.dynamic_rules if not is_library(rule)):
+            named: dict[str, list[str]] = defaultdict(list)
             for use in rule.uses:
-                known = use.atom.signature not in rule_set.defining and (use.atom.signature in _ROLES)
-                for role, term in zip(
-                    _ROLES[use.atom.signature] if known else "", use.atom.arguments, strict=False
-                ):
-                    names = (
-                        name
-                        for name in dict.fromkeys(self._values(rule_set, rule, use, term))
-                        if not self._exists(role, name)
-                    )
-                    missing.setdefault(role, {}).update(dict.fromkeys(names))
-            for role, (first, *others) in (item for item in missing.items() if item[1]):
-                more = f" (nor are {len(others)} more names here)" if others else ""
-                yield rule.statement.remark(f"warning: {first} {self._why(role, first)}{more}")
+                roles = "" if use.atom.signature in rule_set.defining else _ROLES.get(use.atom.signature, "")
+                for role, term in zip(roles, use.atom.arguments, strict=False):
+                    named[role] += self._values(rule_set, rule, use, term)
+            for role, names in named.items():
+                if missing := self.missing(role, names):
+                    yield rule.statement.remark(f"warning: {missing[0]}")
+
+    def missing(self, role: str, names: Iterable[str]) -> tuple[str, str] | None:
+        """A message about the first of these that is no agent ("a") or no vertex ("v"); and that name."""
+        found = [name for name in dict.fromkeys(names) if not self._exists(role, name)]
+        if not found:
+            return None
+        more = f" (nor are {len(found) - 1} more names here)" * (len(found) > 1)
+        return f"{found[0]} {self._why(role, found[0])}{more}", found[0]
 
     def _about_constants(self, rule_set: RuleSet) -> Iterator[str]:
         for name, statement in rule_set.definitions.items():
@@ -85,7 +94,7 @@ class Names:
     def _exists(self, role: str, name: str) -> bool:
         if role == "a":
             return name in self._agent_names
-        is_grid = self._graph.grid is not None  # spares spelling all of a large one
+        is_grid = self._graph.grid is not None and "_vertices" not in vars(self)  # spares spelling them all
         return (self._graph.find(as_cell(name)) if is_grid else self.vertex(name)) is not None
 
     def _why(self, role: str, name: str) -> str:

@@ -41,7 +41,7 @@ def _all(groups: Sequence[set[int]]) -> set[int]:
 
 
 class Mender:
-    """Its generators yield the effort spent, in a session's ticks. `blamed` gathers whom the rules have objected to."""
+    """Its generators yield their effort, in a session's ticks. `blamed` gathers whom the rules object to."""
 
     def __init__(self, problem: Problem):
         assert problem.rules is not None
@@ -116,7 +116,7 @@ class Mender:
             company = sorted(self._partners[agent] - {agent}) or self._crossing(plan, agent) * (not is_local)
             group = [agent, *self._some(company, self._rng.randint(0, min(level // 2, _LARGEST_GROUP - 1)))]
             guides = {member: self._wider(plan, member, group, level) for member in group}
-            # Where one agent can obey the rules alone, a way that breaks only a few is hard to find, and no use.
+            # Where one agent can obey the rules alone, one that breaks few is hard to find, and no use.
             answer = self._solve(plan, guides, dict.fromkeys(group, self._latest), level, [RULE] * is_local)
             breaking, instances = _all(answer.blamed[RULE]), answer.blamed[RULE] + answer.blamed[CONFLICT]
             is_taken = bool(answer.paths) and (answer.is_least or breaking.isdisjoint(group))
@@ -197,7 +197,7 @@ class Mender:
         return rings, max(int(area / (2 * rings + 1)), 2)
 
     def _stops(self, plan: Plan, agent: int, group: Sequence[int], level: int) -> list[int]:
-        """At first the vertices that the rules name, in their order. Later any of them, or where a partner goes."""
+        """First the vertices that the rules name, in order. Later any of them, or where a partner goes."""
         if agent not in self.blamed:
             return []
         ends = {plan[agent][0], plan[agent][-1]}

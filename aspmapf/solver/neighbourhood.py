@@ -25,7 +25,7 @@ _TICKS_A_CALL, _TICKS_A_POSITION, _TICKS_A_CONFLICT = 4000, 60, 30
 
 
 class Answer(NamedTuple):
-    """The free agents' paths, if there are any; and for each instance that stays broken, who has a part in it.
+    """The free agents' paths, if any; and for each instance that stays broken, who has a part in it.
 
     The list may lack what lies far from the free agents.
     """

@@ -1,7 +1,7 @@
 """The loop of `core` under a user's own costs. It settles one level after another, from 0 down.
 
-Each atom of owes/4 becomes a penalty for the cores, beside lateness. An agent that pays what the model did not
-foresee is shown to the rules, as one is that breaks them.
+Each atom of owes/4 becomes a penalty for the cores, beside lateness. An agent that pays what the model
+did not foresee is shown to the rules, as one is that breaks them.
 """
 
 from collections import defaultdict
@@ -43,16 +43,16 @@ def minimise(
         weights = nothing if level or problem.options.objective == "makespan" else problem.weights
         cores = CoreGuided(layers.late, weights, partial(_raise, bounds, bounds[-1], report))
         priced = _PricedRepair(layers, repair, problem, report, bounds)
+        optimum = partial(charges.optimum, cores, level)
         try:
             found = loop.meet_bound(
-                layers, priced, cores, partial(charges.optimum, cores, level), report, has_plan
+                layers, priced, cores, optimum, report, lambda: len(bounds) > 1 or has_plan()
             )
         except _Unsettled:
             return report.give_up(_UNSETTLED)
         if not found:
             return report.unsolvable(NO_MODEL)
         cores.harden()
-        has_plan = lambda: True  # noqa: E731
     if len(bounds) > 1:
         report.least_ties(tuple(bounds[1:]))
 
@@ -63,7 +63,7 @@ def _raise(bounds: list[int], least: int, report: Reporter, more: int) -> None:
 
 
 class _Charges:
-    """A literal for each tuple that can be owed, however many shots derive it; and for each step of makespan."""
+    """A literal for each tuple that can be owed, whatever shot derives it; and for each step of makespan."""
 
     def __init__(self, layers: LayersUnderRules, problem: Problem):
         self._layers, self._session, self._dist = layers, layers.session, problem.distances.dist
@@ -71,9 +71,8 @@ class _Charges:
         self._seen: set[Symbol] = set()
         self._shots = 0
         self._literals: dict[tuple[Symbol, ...], int] = {}
-        self._waiting: dict[int, list[tuple[int, int]]] = defaultdict(
-            list
-        )  # by level: a literal and a weight
+        # By level, the literals that the cores do not know yet, with their weights.
+        self._waiting: dict[int, list[tuple[int, int]]] = defaultdict(list)
 
     def optimum(self, cores: CoreGuided, level: int, read: Callable[[Truth], Model]) -> Model | None:
         """Under makespan every agent may be as late as the latest."""
@@ -128,13 +127,8 @@ class _PricedRepair:
         bounds: Sequence[int],
     ):
         assert problem.rules is not None
-        self._layers, self._inner, self._rules, self._report, self._bounds = (
-            layers,
-            inner,
-            problem.rules,
-            report,
-            bounds,
-        )
+        self._layers, self._inner, self._rules = layers, inner, problem.rules
+        self._report, self._bounds = report, bounds
 
     def read(self, holds: Truth) -> Model:
         return self._inner.read(holds)

@@ -1,6 +1,7 @@
 """Prunes the map and the time for one agent: what is left lies around a few *guides*, which are paths.
 
-Widening shortest paths ring by ring is the graph pruning of Husár, Švancara, Obermeier, Barták and Schaub (2022).
+Widening shortest paths ring by ring is the graph pruning of Husár, Švancara, Obermeier, Barták and
+Schaub (2022).
 """
 
 import random

@@ -1,4 +1,4 @@
-"""The upper bound under rules or edits. The searches draft a plan, the rules judge it, and clingo mends it."""
+"""The upper bound under rules or edits. The searches draft a plan, the rules judge it, clingo mends it."""
 
 import random
 from collections.abc import Callable, Iterator
@@ -82,7 +82,7 @@ class UpperBoundUnderRules(UpperBound):
             yield from mending or self._mend(self._drafted())
 
     def _route(self) -> Iterator[int]:
-        """Ends when the draft is a plan under the stock conflicts, or when it is proven that there is none."""
+        """Ends when the draft is a plan under the stock conflicts, or it is proven that there is none."""
         can_park = self.options.at_goal != "stay" or not proofs.shared_goal(self.problem.instance)
         if can_park and (yield from self._first_plan()):
             yield from self._keep_to_limit()

@@ -2,6 +2,7 @@
 
 import pytest
 from cross_check import verdicts
+from followed_cases import followed_case
 from generated_cases import edit_case, rule_case
 from judgement import FAILURES
 
@@ -27,3 +28,8 @@ def test_generated_rules_get_no_wrong_answer(first):
 @pytest.mark.parametrize("first", range(0, 60, SLICE))
 def test_generated_edits_keep_their_plain_meaning(first):
     assert_none_fails(edit_case, first)
+
+
+@pytest.mark.parametrize("first", range(0, 80, SLICE))
+def test_what_the_searches_take_over_gets_no_wrong_answer(first):
+    assert_none_fails(followed_case, first)

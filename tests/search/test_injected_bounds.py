@@ -4,11 +4,16 @@ import random
 from collections import Counter
 
 import pytest
+import state_graphs
 from common import VARIANTS, random_instance
 from exhaustive import optimum
+from generated_cases import solvable_instance
+from reference import term
+from rule_support import write_rules
 
 from aspmapf import Graph, Instance, Options
 from aspmapf.generate.instances import generate
+from aspmapf.rules.problem import read_problem
 from aspmapf.search.distances import Distances
 from aspmapf.search.injected_bounds import InjectedBounds
 from aspmapf.search.links import FAR
@@ -64,6 +69,36 @@ def test_clauses_that_need_three_movers_hold_too(motion, at_goal):
             assert not can_keep_to(instance, distances, earlier, motion, at_goal), seed
             found += 1
     assert found >= 5
+
+
+@pytest.mark.parametrize(("motion", "at_goal"), VARIANTS)
+def test_every_clause_holds_over_states_and_a_timetable(motion, at_goal, tmp_path):
+    settings, kinds = {"motion": motion, "at_goal": at_goal}, Counter()
+    for seed in range(45):
+        rng = random.Random(f"{seed} {settings}")
+        instance = solvable_instance(rng, rng.choice([2, 2, 3]), settings, contested=True)
+        memory, agents = state_graphs.random_memory(rng, instance, "k"), range(len(instance.agents))
+        closed = {(rng.randrange(instance.graph.size), rng.randint(1, 5)) for _ in range(rng.choice([0, 4]))}
+        shut = "".join(f":- at(_,{term(instance, vertex)},{time})." for vertex, time in closed)
+        rules = write_rules(tmp_path, state_graphs.INCLUDE + memory.text(instance) + shut)
+        problem = read_problem(instance, Options(rules=[rules], **settings), [].append)
+        if problem.no_plan_because:
+            assert state_graphs.optimum(instance, [memory], **settings, closed=closed) is None, seed
+            continue
+        bounds, dist = InjectedBounds(problem.distances, problem.options), problem.distances.dist
+        clauses = [[item] for item in problem.least_delays.items()]
+        for movers in (1, 2, 2, len(agents)):
+            delays = [problem.least_delays.get(agent, 0) + rng.choice([0, 0, 1, 2]) for agent in agents]
+            clauses.append(bounds.against(rng.sample(agents, movers), delays))
+        for clause in {tuple(sorted(clause)) for clause in clauses if clause}:
+            # Only the agents that the clause names: it has to hold wherever the others are.
+            alone = Instance(instance.graph, [instance.agents[agent] for agent, _ in clause])
+            firsts = {new: memory.firsts[old] for new, (old, _) in enumerate(clause) if old in memory.firsts}
+            latest = [dist[agent] + min(late, 12) - 1 for agent, late in clause]
+            own = [memory._replace(firsts=firsts)]
+            assert state_graphs.optimum(alone, own, **settings, latest=latest, closed=closed) is None, seed
+            kinds[min(len(clause), 2)] += 1
+    assert kinds[1] and kinds[2] >= 10
 
 
 @pytest.mark.parametrize("motion", ["parallel", "pebble"])

@@ -11,7 +11,8 @@ from state_graphs import INCLUDE, random_memory
 
 LIBRARY = (ROOT / "lp" / "state-graph.lp").read_text()
 
-# {a} and {b} are agents, {u}, {v} and {w} vertices, {e} and {f} an edge, and {s} <= {t} times. {h} is a new name.
+# {a} and {b} are agents, {u}, {v} and {w} vertices, {e} and {f} an edge, and {s} <= {t} times.
+# {h} is a new name.
 CLOSED = [
     ":- at({a},{v},_).",
     ":- at(_,{v},T), {s} <= T, T <= {t}.",

@@ -42,7 +42,8 @@ __off(I) :- {DOUBT}(I), not __trusted.
 __violated(I) :- __broken(I,_).
 __any_broken :- __violated(_).
 #minimize {{ W@L,X : __owes(L,W,X) }}.
-#show __owes/3. #show __payer/1. #show __broken/2. #show __refuted/1. #show __blamed/1. #show {DOUBT}/1. #show {NEEDS}/2.
+#show __owes/3. #show __payer/1.
+#show __broken/2. #show __refuted/1. #show __blamed/1. #show {DOUBT}/1. #show {NEEDS}/2.
 """
 _TRUSTED, _ANY_BROKEN, _ANY_REFUTED, _UNPROVEN = (
     Function(name) for name in ("__trusted", "__any_broken", "__any_refuted", "__unproven")

@@ -1,1 +1,1 @@
-"""Works out which rules the compiled searches can follow, and hands them over. Begin with `followed_rules`."""
+"""Finds the rules that the compiled searches can follow, and hands them over. Begin with `followed_rules`."""

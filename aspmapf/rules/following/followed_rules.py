@@ -30,8 +30,9 @@ _Closures = list[tuple[Statement, Closure]]
 
 
 class FollowedRules:
-    """`reason` says why there is no plan, if that shows at once. No plan has an agent less late than `least_delays`.
+    """`reason` says why there is no plan, if that shows at once.
 
+    No plan has an agent less late than `least_delays`.
     Without `in_states`, the `distances` only avoid what is closed to everybody for good.
     """
 
@@ -220,4 +221,5 @@ class FollowedRules:
     def _unreachable(self, agent: int, rules: Sequence[Statement]) -> str:
         who = self._instance.agents[agent]
         places = " and ".join(dict.fromkeys(f"{rule.file}, line {rule.line}" for rule in rules))
-        return f"unreachable goal: agent {who.name} cannot get from {show(who.start)} to {show(who.goal)} under {places}"
+        way = f"from {show(who.start)} to {show(who.goal)}"
+        return f"unreachable goal: agent {who.name} cannot get {way} under {places}"

@@ -106,7 +106,7 @@ def _declared(
 def of_visits(
     visits: Sequence[tuple[frozenset[int], frozenset[int]]], rules: Sequence[Statement], steps: StepNumbers
 ) -> Memory:
-    """Each visit has its vertices, and the visits that come before it. The mode has a bit for each one made."""
+    """Each visit has its vertices, and the visits before it. The mode has a bit for each one made."""
     at_start: dict[int, Events] = defaultdict(frozenset)
     for index, (vertices, _) in enumerate(visits):
         for vertex in vertices:

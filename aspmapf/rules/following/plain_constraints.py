@@ -18,6 +18,7 @@ from aspmapf.rules.rule_files import RuleFiles
 from aspmapf.rules.rule_set import RuleSet
 from aspmapf.rules.syntax.atoms import AT, MOVE, Rule
 from aspmapf.rules.syntax.rule_tree import ATOM, Literal, tree_of
+from aspmapf.rules.vocabulary import is_library
 from aspmapf.search.links import FAR
 from aspmapf.search.spacing import MOST_GAPS, Gap
 from aspmapf.search.timetable import ANY, STANDING, Closure
@@ -59,12 +60,13 @@ class _Reader:
         for index, rule in enumerate(rule_set.dynamic_rules):
             if index in rule_set.counts_of_costs:
                 continue
-            if rule.is_constraint and rule.statement.fingerprint in STOCK[LIBRARY].statements:
+            if rule.is_constraint and is_library(rule):
                 self._read_declaration(rule, index)
             elif rule.is_normal and rule.heads[0].signature in rule_set.costs:
                 self._read_cost(rule, index)
-            elif not all([self._follows(form, rule.statement) for form in self._forms(rule)]):
-                found.unfollowed.append(rule.statement)
+            else:
+                followed = [self._follows(form, rule.statement) for form in self._forms(rule)]
+                found.unfollowed += [rule.statement] * (not all(followed))
 
     def _read_declaration(self, constraint: Rule, index: int) -> None:
         """The library has its meaning only if it is whole, and reads nothing but facts."""

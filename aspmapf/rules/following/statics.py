@@ -68,7 +68,7 @@ class Statics:
         self._numbers = count()
 
     def define(self, terms: Sequence[Term], *bodies: Sequence[Literal]) -> Literal:
-        """A new atom over these terms, which holds where one of the bodies does. Later queries may read it."""
+        """A new atom over these terms, true where one of the bodies holds. Later queries may read it."""
         head = atom(function(f"__query{next(self._numbers)}", *terms))
         self.ground([RuleTree(head, tuple(body)) for body in bodies])
         self._known.add(head.signature)

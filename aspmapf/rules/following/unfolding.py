@@ -135,20 +135,8 @@ class Unfolder:
         )
         if literal.signatures.isdisjoint(rule_set.dynamic):
             return None
-        if (
-            literal.kind in (COUNT, SET)
-            and (truths := _truths(literal))
-            and all(truths[1:])
-            and not truths[0]
-        ):
-            # The terms of an element count only if they have a value, which arithmetic may lack.
-            if not any(
-                leaf.is_operation
-                for item in literal.elements
-                for term in item.terms
-                for _, leaf in term.leaves()
-            ):
-                return [rest.plus(self._plainly(element.literals)) for element in literal.elements]
+        if _counts_any(literal):
+            return [rest.plus(self._plainly(element.literals)) for element in literal.elements]
         if not literal.is_positive_atom or literal.signature in rule_set.plan | rule_set.open:
             return None
         rules = rule_set.defining[literal.signature]
@@ -205,6 +193,16 @@ class Unfolder:
             )
         other = [item for item in rest if not item.signatures.isdisjoint(dynamic)]
         return Form(positions, static, other, tree.head.terms[0].parts)
+
+
+def _counts_any(literal: Literal) -> bool:
+    """Whether it is a count that holds exactly if the condition of some element does."""
+    truths = _truths(literal) if literal.kind in (COUNT, SET) else None
+    if not truths or truths[0] or not all(truths[1:]):
+        return False
+    # The terms of an element count only if they have a value, which arithmetic may lack.
+    terms = (term for element in literal.elements for term in element.terms)
+    return not any(leaf.is_operation for term in terms for _, leaf in term.leaves())
 
 
 def _truths(aggregate: Literal) -> list[bool] | None:

@@ -1,4 +1,4 @@
-"""A constraint against the absence of a position, such as `not at(A,V,_)`, as visits that every plan makes."""
+"""A constraint against the absence of a position, such as `not at(A,V,_)`, as visits to be made."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -13,7 +13,7 @@ from aspmapf.rules.syntax.term_tree import Term, function, number, variable
 
 
 class Visit(NamedTuple):
-    """The agent is on one of the places: at that time if there is one, and not before the `earlier` visits."""
+    """The agent is on one of the places: at that time, if any, and not before the `earlier` visits."""
 
     agent: Symbol
     places: frozenset[Symbol]

@@ -1,0 +1,61 @@
+"""Warnings about a declaration for `lp/state-graph.lp` that cannot mean what its author intends."""
+
+from collections.abc import Iterable, Iterator
+
+from aspmapf.asp.programs import LIBRARY
+from aspmapf.rules.following.memories import (
+    BARRED,
+    DECLARATION,
+    FIRST_MODE,
+    PLACE_EVENT,
+    STEP_EVENT,
+    SWITCH,
+)
+from aspmapf.rules.rule_set import RuleSet
+from aspmapf.rules.syntax.atoms import Signature, label
+from aspmapf.rules.vocabulary import Names, is_library
+
+
+def declaration_warnings(rule_set: RuleSet, names: Names) -> Iterator[str]:
+    read = {use.atom.signature for rule in rule_set.rules if rule.body for use in rule.uses}
+    unread = sorted(key for key in rule_set.defining if key not in read)
+    if not any(map(is_library, rule_set.constraints)):
+        if FIRST_MODE in unread:
+            yield _at(rule_set, FIRST_MODE, f'{label(FIRST_MODE)} has no effect without #include "{LIBRARY}"')
+        return
+    for key in unread:
+        if meant := sorted(label(other) for other in DECLARATION if other[0] == key[0]):
+            yield _at(rule_set, key, f"{label(key)} has no effect; a state graph has {' and '.join(meant)}")
+    if rule_set.facts.keys() >= DECLARATION:
+        yield from _about_facts(rule_set, names)
+
+
+def _about_facts(rule_set: RuleSet, names: Names) -> Iterator[str]:
+    rows = {key: rule_set.fact_rows(key) for key in DECLARATION}
+    for key, role, places in ((FIRST_MODE, "a", [0]), (PLACE_EVENT, "v", [1]), (STEP_EVENT, "v", [1, 2])):
+        if missing := names.missing(role, (row[place] for row in rows[key] for place in places)):
+            yield _at(rule_set, key, *missing)
+    memories = {row[1] for row in rows[FIRST_MODE]}
+    for key in sorted(DECLARATION - {FIRST_MODE}):
+        if name := _stranger((row[0] for row in rows[key]), memories):
+            yield _at(rule_set, key, f"{label(FIRST_MODE)} gives no agent the memory {name}", name)
+    events = {row[-1] for key in (PLACE_EVENT, STEP_EVENT) for row in rows[key]}
+    for key in (SWITCH, BARRED):
+        if name := _stranger((row[2] for row in rows[key]), events):
+            yield _at(rule_set, key, f"nothing is an event {name}, so this never applies", name)
+
+
+def _stranger(names: Iterable[str], known: set[str]) -> str | None:
+    """A name that is spelt unlike all known ones. Other arguments are no slip, as on a small map."""
+    heads = {name.partition("(")[0] for name in known}
+    return min(
+        (name for name in set(names) if name[0].isalpha() and name.partition("(")[0] not in heads),
+        default=None,
+    )
+
+
+def _at(rule_set: RuleSet, key: Signature, text: str, name: str = "") -> str:
+    """At the rule that spells the name, if one does."""
+    rules = rule_set.defining[key]
+    spelling = (rule for rule in rules if (name.partition("(")[0] or name) in str(rule.node))
+    return next(spelling, rules[0]).statement.remark(f"warning: {text}")

@@ -1,0 +1,72 @@
+"""Always a plan: the upper bound alone, on a map of real size, under rules that the searches cannot follow."""
+
+from itertools import islice, pairwise
+
+import pytest
+from common import ROOT, solve_here
+from rule_support import edited_copy, write_rules
+
+import aspmapf
+from aspmapf.rules.problem import read_problem
+from aspmapf.solver.upper_bound_under_rules import UpperBoundUnderRules
+
+WAREHOUSE = aspmapf.load(ROOT / "instances" / "warehouse.scen", agents=12)
+DWELL = "stood :- at(0,(0,15),T), at(0,(0,15),T+1), at(0,(0,15),T+2). :- not stood."
+
+
+def first_plan(instance, options, report):
+    upper = UpperBoundUnderRules(read_problem(instance, options, report.note), report)
+    for _ in islice(upper.turns(), 400):
+        if upper.has_plan:
+            return
+
+
+def stands_in_the_corner(paths):
+    return paths[0].count((0, 15)) >= 3
+
+
+def meet(paths):
+    pairs = zip(paths[0], paths[3], strict=False)
+    return any(abs(x - x2) + abs(y - y2) == 1 for (x, y), (x2, y2) in pairs)
+
+
+def all_rest(paths):
+    return all(u == v or v == w for path in paths for (u, v), (_, w) in pairwise(pairwise(path)))
+
+
+@pytest.mark.parametrize(
+    ("text", "is_obeyed"),
+    [
+        (DWELL, stands_in_the_corner),
+        (":- not at(_,(0,0),_).", lambda paths: any((0, 0) in path for path in paths)),
+        ("1 { v((0,0);(36,15)) } 1. :- v(V), not at(4,V,_).", lambda paths: {(0, 0), (36, 15)} & {*paths[4]}),
+        ("met :- move(0,_,U,T), move(3,_,V,T), edge(U,V). :- not met.", meet),
+        (":- move(A,_,_,T), move(A,_,_,T+1).", all_rest),
+    ],
+)
+def test_there_is_a_plan_without_any_proof(text, is_obeyed, tmp_path):
+    result = solve_here(WAREHOUSE, strategy_function=first_plan, rules=[write_rules(tmp_path, text)])
+    assert result.cost and is_obeyed(list(result.paths.values()))
+
+
+def test_there_is_a_plan_under_an_edited_conflict(tmp_path):
+    wide = ":- at(A,U,T), edge(U,V), at(B,V,T), A < B, 0 < T, T < 9."
+    copy = edited_copy(
+        tmp_path, {"conflicts/swap.lp": None, "conflicts/wide.lp": f"#program grow(k). {wide}"}
+    )
+    result = solve_here(WAREHOUSE, strategy_function=first_plan, encodings=copy)
+    assert aspmapf.validate(WAREHOUSE, result.paths, encodings=copy) is None
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_plans_improve_and_suboptimality_ends_the_run(threads, tmp_path):
+    costs, rules = [], write_rules(tmp_path, DWELL)
+    result = aspmapf.solve(
+        WAREHOUSE,
+        rules=rules,
+        threads=threads,
+        suboptimality=1.1,
+        on_plan=lambda plan: costs.append(plan.cost),
+    )
+    assert costs == sorted(costs, reverse=True) and costs[-1] == result.cost <= 1.1 * result.lower_bound
+    assert stands_in_the_corner(list(result.paths.values()))
