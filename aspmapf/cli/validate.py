@@ -52,6 +52,7 @@ def run(arguments: argparse.Namespace) -> int:
             "valid": fault is None,
             "fault": fault and asdict(fault),
             "checked_to": unproven.checked_to if unproven else None,
+            "cost": shown["cost"],
             "sum_of_costs": shown["soc"],
             "makespan": shown["makespan"],
             "agents": len(instance.agents),

@@ -1,4 +1,4 @@
-"""Which constraints the searches follow, however they are spelt; and the line about those that they cannot."""
+"""Which constraints the searches follow, however they are spelt; and the line about the others."""
 
 import pytest
 from common import solve_here

@@ -1,4 +1,4 @@
-"""`#minimize` and weak constraints in `--rules`. `cross_check.py --followed` holds them against the reference."""
+"""`#minimize` and weak constraints in `--rules`. See also `cross_check.py --followed`."""
 
 import json
 

@@ -116,7 +116,7 @@ def test_a_constant_that_hides_a_name_gets_a_warning(name, what, edit, tmp_path)
         ("here :- at(0,(0,0),0). :- here.", "agent 0 cannot get from"),
         ("fast :- at(0,(4,0),3). :- not fast.", "cannot be at (4,0) at time 3"),
         (
-            "here :- at(0,(0,0),0), not at(0,(4,0),0). :- at(0,(0,0),0), at(0,_,0), 1 { here; at(0,_,0) }.",
+            "here :- at(0,(0,0),0). there :- at(0,_,0). :- 2 { here; there }.",
             "the rules allow no plan",
         ),
     ],

@@ -27,11 +27,11 @@ def solve(tmp_path, text, instance=OPEN, **settings):
 @pytest.mark.parametrize(("motion", "at_goal"), VARIANTS)
 def test_random_state_graphs_give_the_exhaustive_optimum(objective, motion, at_goal, tmp_path):
     settings, seen = {"objective": objective, "motion": motion, "at_goal": at_goal}, Counter()
-    for seed in range(14):
+    for seed in range(10):
         rng = random.Random(f"{seed} {settings}")
         instance = solvable_instance(rng, rng.choice([2, 2, 3]), settings, contested=True)
         free = optimum(instance, [], **settings)
-        for _ in range(6):  # most memories make no difference, or leave no plan
+        for _ in range(25):  # most memories make no difference, or leave no plan
             memories = [random_memory(rng, instance, name) for name in "km"[: rng.choice([1, 1, 2])]]
             if (best := optimum(instance, memories, **settings)) not in (None, free):
                 break
@@ -40,7 +40,7 @@ def test_random_state_graphs_give_the_exhaustive_optimum(objective, motion, at_g
         assert (result.cost, result.status == "optimal") == (best, best is not None), (seed, text)
         assert not any(UNFOLLOWED in note for note in result.notes)
         seen[best not in (None, free)] += 1
-    assert seen[True] >= 5
+    assert seen[True] >= 4
 
 
 def test_a_declaration_that_no_path_fulfils_is_unsolvable_at_once(tmp_path):

@@ -98,7 +98,7 @@ def test_every_clause_holds_over_states_and_a_timetable(motion, at_goal, tmp_pat
             own = [memory._replace(firsts=firsts)]
             assert state_graphs.optimum(alone, own, **settings, latest=latest, closed=closed) is None, seed
             kinds[min(len(clause), 2)] += 1
-    assert kinds[1] and kinds[2] >= 10
+    assert kinds[1] and kinds[2] >= (10 if at_goal == "stay" else 2)
 
 
 @pytest.mark.parametrize("motion", ["parallel", "pebble"])

@@ -1,4 +1,4 @@
-"""Always a plan: the upper bound alone, on a map of real size, under rules that the searches cannot follow."""
+"""Always a plan: the upper bound alone, on a map of real size, under rules that are not followed."""
 
 from itertools import islice, pairwise
 

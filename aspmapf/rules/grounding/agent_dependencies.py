@@ -3,6 +3,7 @@
 The answer may name too many agents, never too few: what is not understood is taken to be anyone.
 """
 
+import re
 from collections.abc import Iterator, Mapping
 from itertools import count
 from typing import NamedTuple
@@ -10,11 +11,13 @@ from typing import NamedTuple
 from clingo.ast import AST, ASTType
 
 from aspmapf.rules.rule_set import RuleSet
-from aspmapf.rules.syntax.atoms import Atom, Rule, Signature, Use, linked, variable
+from aspmapf.rules.syntax.atoms import Atom, Rule, Signature, Use, variable
 
 Arguments = tuple[str | None, ...]  # each as text, or None where it is unknown
 
 _MOST_STEPS = 400  # helpers that call each other in many ways are not followed to the end
+_MOST_CONDITIONS = 3
+_HAS_VARIABLE = re.compile(r"(?:^|[(,])_*[A-Z]")
 
 
 class Condition(NamedTuple):
@@ -73,9 +76,8 @@ class _Names(dict[str, str]):
 
     def condition(self, atom: Atom) -> Condition:
         arguments = tuple(self.spell(argument) or "_" for argument in atom.arguments)
-        return Condition(
-            atom.name, arguments, frozenset(self[n] for a in atom.arguments if (n := variable(a)))
-        )
+        values = (self[name] for argument in atom.arguments if (name := variable(argument)))
+        return Condition(atom.name, arguments, frozenset(filter(_HAS_VARIABLE.search, values)))
 
 
 class Dependencies:
@@ -145,6 +147,23 @@ class Dependencies:
     def _dependency(self, agent: str | None, conditions: tuple[Condition, ...], monotone: bool) -> Dependency:
         if agent is None:
             return ANYONE._replace(monotone=monotone)
-        related = linked({agent} - self._fixed, [item.variables - self._fixed for item in conditions])
-        about = (item for item in conditions if item.variables & related)
-        return Dependency(agent, tuple(dict.fromkeys(about)), monotone)
+        return Dependency(agent, self._nearest(agent, conditions), monotone)
+
+    def _nearest(self, agent: str, conditions: tuple[Condition, ...]) -> tuple[Condition, ...]:
+        """A few of the conditions that narrow down the agent. All of them would multiply in size."""
+        kept: dict[Signature, Condition] = {}
+        known = {agent} - self._fixed
+        while len(kept) < _MOST_CONDITIONS:
+            is_timed = any(key in self._rule_set.dynamic for key in kept)
+            found = (
+                item
+                for item in conditions
+                if item.variables & known
+                and item.signature not in kept
+                and not (is_timed and item.signature in self._rule_set.dynamic)
+            )
+            if (item := next(found, None)) is None:
+                break
+            kept[item.signature] = item
+            known |= item.variables - self._fixed
+        return tuple(kept.values())
