@@ -1,25 +1,28 @@
 % New paths for a few agents on a pruned subgraph, while the others keep theirs. `core` solves this again and
 % again to mend and improve a plan under rules that its searches cannot follow. No bound rests on it.
 % The user's rules and the conflicts stand beside it, rewritten to derive broken/2, blamed/3 and owes/3.
-% Reads free/1, window/4, yielding/2, step/2, the agents, weight/2, last/1, others_end/1, strict/1, and the switches
-% parks/0, moves/0 and makespan/0. Defines at/3, seen/3, moved/4, reach/4 and late/2 for the free agents.
+% Reads free/1, and a free agent's states in window/4, on/3, next/3 and final/2. Also reads yielding/2, step/2,
+% the agents, weight/2, last/1, others_end/1, strict/1, and the switches parks/0, moves/0 and makespan/0.
+% Defines at/3, seen/3, moved/4, reach/4 and late/2 for the free agents.
 #program base.
 
-place(A,V,F..L) :- window(A,V,F,L).
+state(A,S,F..L) :- window(A,S,F,L).
+place(A,V,T) :- state(A,S,T), on(A,S,V).
 reach(k,A,V,T) :- place(A,V,T).
 
-% A free agent has one position at each time up to its arrival,
+% A free agent is in one state at each time up to its arrival,
 underway(A,0) :- free(A).
-{ underway(A,T) } :- place(A,_,T), underway(A,T-1).
-1 { at(A,V,T) : place(A,V,T) } 1 :- underway(A,T).
+{ underway(A,T) } :- state(A,_,T), underway(A,T-1).
+1 { in(A,S,T) : state(A,S,T) } 1 :- underway(A,T).
+at(A,V,T) :- in(A,S,T), on(A,S,V).
 
 % and a step joins each to the one before and the one after.
-:- place(A,V,T), at(A,V,T), T > 0, not at(A,U,T-1) : step(U,V), place(A,U,T-1).
-:- place(A,U,T), at(A,U,T), underway(A,T+1), not at(A,V,T+1) : step(U,V), place(A,V,T+1).
+:- in(A,S,T), T > 0, not in(A,R,T-1) : next(A,R,S), state(A,R,T-1).
+:- in(A,R,T), underway(A,T+1), not in(A,S,T+1) : next(A,R,S), state(A,S,T+1).
 
-% It arrives with a move onto its goal.
+% It arrives with a move into a final state.
 arrives(A,T) :- underway(A,T), not underway(A,T+1).
-:- arrives(A,T), goal(A,V), not at(A,V,T).
+:- arrives(A,T), not in(A,S,T) : final(A,S).
 :- arrives(A,T), goal(A,V), at(A,V,T-1).
 late(A,T-D) :- underway(A,T), dist(A,D), T >= D.
 

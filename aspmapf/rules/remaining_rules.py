@@ -19,6 +19,11 @@ class RemainingRules:
     def __init__(self, files: RuleFiles, followed: FollowedRules):
         self.files, self.book, self.tolls = files, files.book, followed.tolls
         self._taken_over = followed.taken_over
+        # For each rule set, the constraint of a state graph that was built.
+        self.declared = {
+            key: {i for i in found if key.dynamic_rules[i].is_constraint}
+            for key, found in followed.taken_over.items()
+        }
         self.all_followed = not (followed.unfollowed or followed.too_large)
         self._last: tuple[Plan, PlanCheck] | None = None
 

@@ -1,7 +1,7 @@
 """Rules that a user wrote, sorted into those that follow from the instance and those that read the plan."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import replace
 
 import clingo
@@ -13,6 +13,7 @@ from aspmapf.model.errors import InputError, did_you_mean
 from aspmapf.rules.lookahead.layouts import Layout
 from aspmapf.rules.lookahead.open_recursion import open_recursions
 from aspmapf.rules.syntax.atoms import Rule, Signature, components, label, reached, walk
+from aspmapf.rules.syntax.owners import owner_places
 from aspmapf.rules.syntax.rewriting import rewrite, with_named_agents
 from aspmapf.rules.syntax.rule_tree import Literal, RuleTree, atom, tree_of
 from aspmapf.rules.syntax.term_tree import Term, function, of_symbol, variable
@@ -91,8 +92,9 @@ class RuleSet:
         self.dynamic = self._depending_on(plan | self.open | self.costs)
         self.open_recursions = self._open_recursions(sure=horizon is not None)
         self.dynamic |= self._depending_on(set(self.open_recursions))
+        self.owners = self._owners()
         self.dynamic_rules = [
-            with_named_agents(self._with_constants(rule), plan)
+            with_named_agents(self._with_constants(rule), dict.fromkeys(plan, 0) | self.owners)
             for rule in rules
             if not rule.is_normal or rule.heads[0].signature in self.dynamic
         ]
@@ -176,6 +178,31 @@ class RuleSet:
                     yield rule.statement.remark(
                         f"warning: nothing defines {label(signature)}, so it never holds{hint}"
                     )
+
+    def rules_in_use(self, left_out: Set[int]) -> set[int]:
+        """The dynamic rules that can forbid a plan or make it dearer, but for these; and their helpers."""
+        rules = dict(enumerate(self.dynamic_rules))
+        judging = {
+            index
+            for index, rule in rules.items()
+            if not rule.is_normal or rule.heads[0].signature in self.open | self.costs
+        }
+        judging -= {*left_out, *self.counts_of_costs}
+        read = self.read_by(judging)
+        return judging | {
+            i for i, rule in rules.items() if rule.is_normal and rule.heads[0].signature in read
+        }
+
+    def read_by(self, indices: Iterable[int]) -> set[Signature]:
+        return self.needed_for(use.atom.signature for i in indices for use in self.dynamic_rules[i].uses)
+
+    def _owners(self) -> dict[Signature, int]:
+        """For the recursive helpers that read the path of one agent, the place of that agent."""
+        helpers = (self._depending_on(self.plan) & self.defining.keys()) - self.open - self.plan
+        if not (recursive := {key for key in helpers if key in self.needed_for(self._reads[key])}):
+            return {}
+        places = owner_places(self.defining, helpers, self.plan)
+        return {key: place for key, place in places.items() if key in recursive}
 
     def _depending_on(self, keys: set[Signature]) -> set[Signature]:
         return keys | {head for head in self.defining if self.needed_for([head]) & keys}

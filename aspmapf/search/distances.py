@@ -161,8 +161,6 @@ def _within(states: States, plain: StateGraph, journeys: Sequence[Journey]) -> l
 def _chained(parts: Sequence[Links]) -> Links:
     if len(parts) == 1:
         return parts[0]
-    offsets = np.cumsum([0, *(len(part.ends) for part in parts)], dtype=np.int32)
-    firsts = [array(part.first)[:-1] + offset for part, offset in zip(parts, offsets, strict=False)]
-    return Links(
-        ints(np.concatenate([*firsts, offsets[-1:]])), ints(np.concatenate([part.ends for part in parts]))
-    )
+    degrees = np.concatenate([np.zeros(1, np.int32), *(np.diff(part.first) for part in parts)])
+    ends = np.concatenate([array(part.ends)[part.first[0] : part.first[-1]] for part in parts])
+    return Links(ints(np.cumsum(degrees, dtype=np.int32)), ints(ends))

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from aspmapf.model.graph import IntArray
 from aspmapf.native.arrays import Ints, array, filled, ints, zeros
@@ -39,6 +40,15 @@ class StateGraph:
     @property
     def links(self) -> int:
         return self.forward.first[-1] - self.forward.first[0]
+
+    def without_entries(self, inside: NDArray[np.bool_]) -> "StateGraph":
+        """Without the steps that lead from another vertex to one that is `inside`."""
+        first = array(self.forward.first)
+        sources = np.repeat(np.arange(self.size), np.diff(first))
+        targets = array(self.forward.ends)[first[0] : first[-1]]
+        keep = inside[sources % len(inside)] | ~inside[targets % len(inside)]
+        forward = Links(ints(sources[keep].searchsorted(np.arange(self.size + 1))), ints(targets[keep]))
+        return StateGraph(self.modes, forward, forward.reversed(), self.waits)
 
 
 class Journey(NamedTuple):

@@ -48,7 +48,7 @@ class Mender:
         self._problem, self._rules, book = problem, problem.rules, problem.rules.book
         self._rng = random.Random(problem.options.seed)
         self._subgraphs, self._neighbourhood = Subgraphs(problem.distances, self._rng), Neighbourhood(problem)
-        self._named = named_vertices(problem.rules.files)
+        self.named = named_vertices(problem.rules.files, problem.rules.declared)
         # Not the proof's own: its look-ahead must not change under it.
         self._refinement, self._conflicts = Refinement(book.checks), Refinement([book.conflict_check])
         self._latest = FAR if book.max_steps is None else book.max_steps
@@ -57,18 +57,26 @@ class Mender:
         self._partners: dict[int, set[int]] = defaultdict(set)  # in what it broke after its last turn
         self._draft = Draft(problem.distances, problem.options)
         self._lns = Lns(self._draft, problem.options.seed)
+        self._last: tuple[Plan, set[int] | None] = [], None
         self.blamed: set[int] = set()
 
     def objections(self, plan: Plan) -> set[int] | None:
         """The agents that have a part in a broken rule; None if no rule is broken."""
+        if self._last[0] != plan:
+            self._last = [*plan], self._to_blame(plan)
+        if (agents := self._last[1]) is None:
+            return None
+        self.blamed |= agents
+        return {*agents} or set(range(len(plan)))
+
+    def _to_blame(self, plan: Plan) -> set[int] | None:
         if not (found := self._refinement.counterexample(plan)):
             return None
         self._refinement.extent, agents = found.extents[-1], found.agents
         self._neighbourhood.look_as_far_as(found.extents[-1].sizes)
         if not self._neighbourhood.is_local:  # the check blames too many, and makes its choices carelessly
             agents = _all(self._neighbourhood.solve(plan, {}, (), _FIRST_CONFLICTS, 0).blamed[RULE]) or agents
-        self.blamed |= agents
-        return agents or set(range(len(plan)))
+        return agents
 
     def mend(self, plan: list[list[int]]) -> Iterator[int]:
         """Change the plan until it obeys the rules and the conflicts, which may be never."""
@@ -140,7 +148,7 @@ class Mender:
         guides, latest = {}, {}
         for member in group:
             path, (rings, steps) = plan[member], self._shape(level)
-            direct = self._detour(path, self._stops(plan, member, [], tries // 2), level)
+            direct = self._detour(member, path, self._stops(plan, member, [], tries // 2), level)
             if tries % 3 == 2:
                 direct = [vertex for vertex, _ in groupby(path)]
             if self._rng.random() < 0.5:  # a rule may need much of the present delay
@@ -168,7 +176,7 @@ class Mender:
         strict: Sequence[str],
         yielding: Set[int] = frozenset(),
     ) -> Answer:
-        free = {agent: self._subgraphs.positions(agent, guides[agent], latest[agent]) for agent in guides}
+        free = {agent: self._subgraphs.around(agent, guides[agent], latest[agent]) for agent in guides}
         conflicts = _FIRST_CONFLICTS << min(level // 2, 8)
         return self._neighbourhood.solve(
             plan, free, strict, conflicts, self._rng.randrange(1 << 30), yielding
@@ -179,12 +187,14 @@ class Mender:
         path, (rings, steps) = plan[agent], self._shape(level)
         paths = [path]
         if (stops := self._stops(plan, agent, group, level)) or level % 2 or len(path) > self._latest:
-            paths.append(self._detour(path, stops, level))
+            paths.append(self._detour(agent, path, stops, level))
         while steps > 4 and (2 * rings + 1) * steps * max(map(len, paths)) > _MOST_POSITIONS:
             rings, steps = rings // 2, steps * 3 // 4
         guides = [Guide(each, rings, min(steps // 4, 8), steps) for each in paths]
-        if level in (1, 3) and self._neighbourhood.is_local:  # the rule may ask only for time
+        if level in (1, 3):  # the rule may ask only for time: all along the way, or in one piece
             guides.append(Guide([vertex for vertex in path for _ in range(2 + level // 2)], 0, 2, 2))
+        if (level == 2 or level > 3) and agent in self.blamed:
+            guides.append(Guide(self._paused(paths[-1], max(map(len, plan)), level), 0, 4, 4))
         passing = (time for other in plan for time, vertex in enumerate(other) if vertex == path[-1])
         if (last := max(passing)) >= len(path):  # it has to make way for somebody who comes by later
             guides.append(Guide([*path, *[path[-1]] * (last + 2 - len(path))], max(rings, 1), 0, 2))
@@ -201,7 +211,9 @@ class Mender:
         if agent not in self.blamed:
             return []
         ends = {plan[agent][0], plan[agent][-1]}
-        named = [vertex for key in (agent, ANY) for vertex in self._named.get(key, ()) if vertex not in ends]
+        named = [
+            vertex for key in (agent, ANY) for vertex in self.named.stops.get(key, ()) if vertex not in ends
+        ]
         named = list(dict.fromkeys(named))
         if level == 0:
             return named if len(named) <= _MOST_STOPS else []
@@ -211,16 +223,22 @@ class Mender:
             stops.append(self._rng.choice(self._rng.choice([*others, range(self._problem.distances.size)])))
         return stops
 
-    def _detour(self, path: Sequence[int], stops: Sequence[int], level: int) -> list[int]:
+    def _detour(self, agent: int, path: Sequence[int], stops: Sequence[int], level: int) -> list[int]:
         """The path, with a tour of the stops in the place of some stretch; mostly, of all of it."""
-        first, last, round_goals = 0, len(path) - 1, not level or self._rng.random() < 0.5
-        if level and self._rng.random() < 0.3:
-            first, last = sorted(self._rng.randrange(len(path)) for _ in range(2))
-        return [
-            *path[:first],
-            *self._subgraphs.tour([path[first], *stops, path[last]], round_goals),
-            *path[last + 1 :],
-        ]
+        round_goals = not level or self._rng.random() < 0.5
+        if not (level and self._problem.distances.is_plain(agent) and self._rng.random() < 0.3):
+            return self._subgraphs.tour(agent, stops, round_goals)
+        first, last = sorted(self._rng.randrange(len(path)) for _ in range(2))
+        tour = self._subgraphs.tour(agent, stops, round_goals, (path[first], path[last]))
+        return [*path[:first], *tour, *path[last + 1 :]]
+
+    def _paused(self, path: Sequence[int], longest: int, level: int) -> list[int]:
+        """With one long wait: at first on the start, and later also just before the goal, or anywhere."""
+        time, steps, before_goal = 0, longest // 2, max(len(path) - 2, 0)
+        if level > 2:
+            time = self._rng.choice([0, before_goal, self._rng.randint(0, before_goal)])
+            steps = self._rng.randint(longest // 4, longest * min(level, 8) // 2)
+        return [*path[:time], *[path[time]] * steps, *path[time:]]
 
     def _crossing(self, plan: Plan, agent: int) -> list[int]:
         own = set(plan[agent])

@@ -15,7 +15,7 @@ from aspmapf.rules.grounding.translation import PLAN_NAMES
 from aspmapf.rules.lookahead.horizon import Sizes
 from aspmapf.rules.problem import Problem
 from aspmapf.rules.syntax.atoms import LATE, MOVE
-from aspmapf.solver.subgraphs import Positions, windows
+from aspmapf.solver.subgraphs import Subgraph
 
 RULE, CONFLICT = "rule", "conflict"
 
@@ -43,9 +43,12 @@ class Neighbourhood:
         assert problem.rules is not None
         self._problem, self._book, book = problem, problem.rules.book, problem.rules.book
         self._conflicts = SoftRules(book.conflict_check, CONFLICT, {})
-        self._rules = [SoftRules(check, RULE, PLAN_NAMES) for check in book.checks]
+        self._rules = [
+            SoftRules(check, RULE, PLAN_NAMES, problem.rules.declared[check.rule_set])
+            for check in book.checks
+        ]
         self.is_local = all(rules.is_local for rules in self._rules)
-        self._read = {key for rule_set in book.rule_sets for key in rule_set.read & rule_set.plan}
+        self._read = {key for rules in self._rules for key in rules.read & rules.check.rule_set.plan}
         self._sizes = [check.lookahead.first_sizes for check in book.checks]
         self._program = lru_cache(maxsize=8)(self._rewritten)
         weights = zip(book.terms.agents, problem.weights, strict=True)
@@ -72,7 +75,7 @@ class Neighbourhood:
     def solve(
         self,
         plan: Plan,
-        free: Mapping[int, Positions],
+        free: Mapping[int, Subgraph],
         strict: Sequence[str],
         conflicts: int,
         seed: int,
@@ -83,7 +86,7 @@ class Neighbourhood:
         The conflicts do not see the `yielding` agents, which the caller will route out of the way.
         """
         others_end = max((len(path) - 1 for agent, path in enumerate(plan) if agent not in free), default=0)
-        end = max([others_end, *(len(positions) - 1 for positions in free.values())])
+        end = max([others_end, *(len(subgraph.is_open) - 1 for subgraph in free.values())])
         rules, last = self._program(-(-end // _END_STEP) * _END_STEP)
         facts = [
             f"last({last}). others_end({others_end}).",
@@ -101,7 +104,7 @@ class Neighbourhood:
                 if not model.cost:  # clingo would go on to list every model
                     break
             is_least = not shown or not model.cost or handle.get().exhausted
-        size = sum(len(level) for positions in free.values() for level in positions)
+        size = sum(int(subgraph.is_open.sum()) for subgraph in free.values())
         ticks = (
             _TICKS_A_CALL
             + len(text)
@@ -121,11 +124,12 @@ class Neighbourhood:
         return "\n".join(lines), last if self._book.max_steps is None else self._book.max_steps
 
     def _facts(
-        self, plan: Plan, free: Mapping[int, Positions], yielding: Set[int], last: int
+        self, plan: Plan, free: Mapping[int, Subgraph], yielding: Set[int], last: int
     ) -> Iterator[str]:
         problem, spell, names = self._problem, self._book.terms.vertex, self._book.terms.agents
         assert problem.rules is not None
-        subgraph = set[int]().union(*(level for positions in free.values() for level in positions))
+        size = problem.distances.size
+        subgraph = {state % size for own in free.values() for state in own.states.tolist()}
         for vertex in sorted(subgraph):
             sources = problem.distances.sources(problem.distances.plain, vertex)
             yield from (f"step({spell(source)},{spell(vertex)})." for source in sources if source in subgraph)
@@ -134,8 +138,12 @@ class Neighbourhood:
         ):
             if agent in free:
                 yield f"free({name}). dist({name},{dist})."
+                own = free[agent]
+                yield from (f"on({name},{state},{spell(state % size)})." for state in own.states.tolist())
+                yield from (f"next({name},{source},{state})." for source, state in own.steps.tolist())
+                yield from (f"final({name},{state})." for state in own.finals)
                 yield from (
-                    f"window({name},{spell(v)},{first},{until})." for v, first, until in windows(free[agent])
+                    f"window({name},{state},{first},{until})." for state, first, until in own.windows()
                 )
                 continue
             for time, vertex in enumerate(() if agent in yielding else path):

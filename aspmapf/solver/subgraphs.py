@@ -1,4 +1,4 @@
-"""Prunes the map and the time for one agent: what is left lies around a few *guides*, which are paths.
+"""Prunes one agent's state graph and the time: what is left lies around a few *guides*, which are paths.
 
 Widening shortest paths ring by ring is the graph pruning of Husár, Švancara, Obermeier, Barták and
 Schaub (2022).
@@ -7,17 +7,18 @@ Schaub (2022).
 import random
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from aspmapf.model.graph import IntArray
-from aspmapf.native.arrays import array, filled
-from aspmapf.search.distances import Distances
+from aspmapf.native.arrays import array, filled, zeros
+from aspmapf.search.distances import Distances, distances_along
 from aspmapf.search.links import FAR, spread
+from aspmapf.search.state_graph import StateGraph
 
 _ROUND_GOALS = 12  # steps
-
-Positions = list[set[int]]  # the vertices at each time
 
 
 class Guide(NamedTuple):
@@ -29,77 +30,120 @@ class Guide(NamedTuple):
     behind: int
 
 
+class Subgraph(NamedTuple):
+    """The agent may be in `states[i]` at time t if `is_open[t, i]`. The `steps` are pairs of states."""
+
+    states: IntArray
+    is_open: NDArray[np.bool_]
+    steps: IntArray
+    finals: Sequence[int]
+
+    def windows(self) -> Iterator[tuple[int, int, int]]:
+        """Each state with the first and last time of a stretch in which it is open."""
+        places, times = np.nonzero(np.diff(self.is_open.T, prepend=False, append=False))
+        columns = self.states[places[::2]], times[::2], times[1::2] - 1
+        return zip(*(column.tolist() for column in columns), strict=True)
+
+
 class Subgraphs:
     def __init__(self, distances: Distances, rng: random.Random):
         self._distances, self._rng = distances, rng
         self._towards = lru_cache(maxsize=32)(self._distances_to)
-        self.steps_from = lru_cache(maxsize=1 << 16)(self._steps_from)
+        self._ball = lru_cache(maxsize=1 << 12)(self._vertices_round)
 
-    def tour(self, stops: Sequence[int], round_goals: bool = False) -> list[int]:
-        """A shortest path from the first to the last, by way of those between that it can reach.
+    def tour(
+        self, agent: int, stops: Sequence[int] = (), round_goals: bool = False, ends: Sequence[int] = ()
+    ) -> list[int]:
+        """A shortest path for the agent, by way of those stops that it can reach. `ends` are two states.
 
         With `round_goals` it keeps off the agents' goals, on each leg where that is not much longer.
         """
-        path = [stops[0]]
-        for stop in (stop for stop in stops[1:] if self._towards(stops[-1], False)[stop] < FAR):
-            togo, steps = self._towards(stop, False), self.steps_from(path[-1])
-            if (
-                round_goals
-                and min(self._towards(stop, True)[steps], default=FAR) < togo[path[-1]] + _ROUND_GOALS
-            ):
-                togo = self._towards(stop, True)
-            while path[-1] != stop and (
-                onward := [v for v in self.steps_from(path[-1]) if togo[v] < min(togo[path[-1]], FAR)]
-            ):
-                least = min(togo[onward])
-                path.append(self._rng.choice([vertex for vertex in onward if togo[vertex] == least]))
-        return path
+        graph, first, finals = self._distances.journeys[agent]
+        size, states, last = self._distances.size, [*ends[:1]] or [first], (*ends[1:],) or (*finals,)
+        for stop in stops:
+            on_stop = np.arange(stop, graph.size, size)
+            steps = self._towards(graph, last, False)[on_stop]
+            if graph.modes > 1:
+                steps = steps + distances_along(graph.forward, states[-1])[on_stop]
+            if steps.min() < FAR:
+                self._walk(graph, states, (int(on_stop[steps.argmin()]),), round_goals)
+        self._walk(graph, states, last, round_goals)
+        return [state % size for state in states]
 
-    def positions(self, agent: int, guides: Sequence[Guide], latest: int) -> Positions:
-        """Those near the guides that lie on a way from the agent's start to its goal, by that time."""
-        instance = self._distances.instance
-        last = min(latest, max(len(guide.path) - 1 + guide.behind for guide in guides))
-        near: Positions = [set() for _ in range(last + 1)]
-        for path, rings, ahead, behind in guides:
-            spans: dict[int, int] = {}  # by vertex: the first time that it has not got yet
-            for time, centre in enumerate(path):
-                for vertex in self._ball(centre, rings):
-                    first, spans[vertex] = max(spans.get(vertex, 0), time - ahead), time + behind + 1
-                    for level in near[first : spans[vertex]]:
-                        level.add(vertex)
-        near[0] = {instance.starts[agent]}
-        for before, level in pairwise(near):
-            level &= {target for source in before for target in self.steps_from(source)}
-        onward: set[int] = set()
-        for level in reversed(near):
-            level -= {
-                v for v in level if v != instance.goals[agent] and onward.isdisjoint(self.steps_from(v))
-            }
+    def around(self, agent: int, guides: Sequence[Guide], latest: int) -> Subgraph:
+        """What is near the guides, on a way from the agent's first state to a final one by that time."""
+        (graph, first, finals), size = self._distances.journeys[agent], self._distances.size
+        vertices, near = self._near(guides, latest)
+        states = (np.arange(graph.modes)[:, None] * size + vertices).ravel()
+        sources, targets = _steps_among(graph, states)
+        is_open, is_final = np.tile(near, graph.modes), np.isin(states, finals)
+        is_open[0] = states == first
+        for time in range(1, len(is_open)):
+            is_open[time] &= np.bincount(targets[is_open[time - 1][sources]], minlength=len(states)) > 0
+        onward = np.zeros(len(states), bool)
+        for level in is_open[::-1]:
+            level &= is_final | (np.bincount(sources[onward[targets]], minlength=len(states)) > 0)
             onward = level
-        return [level for level in near if level]
+        used = np.logical_or.reduce(is_open)
+        steps = states[np.stack([sources, targets], axis=1)[used[sources] & used[targets]]]
+        return Subgraph(
+            states[used], is_open[is_open.any(axis=1)][:, used], steps, states[used & is_final].tolist()
+        )
 
-    def _ball(self, centre: int, rings: int) -> set[int]:
+    def _near(self, guides: Sequence[Guide], latest: int) -> tuple[IntArray, NDArray[np.bool_]]:
+        """Some vertices, and for each time whether they are near a guide."""
+        balls = [[self._ball(centre, guide.rings) for centre in guide.path] for guide in guides]
+        vertices = np.unique(np.concatenate([ball for each in balls for ball in each]))
+        last = min(latest, max(len(guide.path) - 1 + guide.behind for guide in guides))
+        near = np.zeros((last + 1, len(vertices)), bool)
+        for guide, each in zip(guides, balls, strict=True):
+            for time, ball in enumerate(each):
+                near[max(time - guide.ahead, 0) : time + guide.behind + 1, vertices.searchsorted(ball)] = True
+        return vertices, near
+
+    def _walk(
+        self, graph: StateGraph, states: list[int], targets: tuple[int, ...], round_goals: bool
+    ) -> None:
+        togo, (first, ends) = self._towards(graph, targets, False), graph.forward
+        if round_goals:
+            apart, steps = (
+                self._towards(graph, targets, True),
+                ends[first[states[-1]] : first[states[-1] + 1]],
+            )
+            togo = apart if min(apart[list(steps)], default=FAR) < togo[states[-1]] + _ROUND_GOALS else togo
+        while togo[state := states[-1]] and (
+            onward := [
+                new for new in ends[first[state] : first[state + 1]] if togo[new] < min(togo[state], FAR)
+            ]
+        ):
+            least = min(togo[onward])
+            states.append(self._rng.choice([new for new in onward if togo[new] == least]))
+
+    def _vertices_round(self, centre: int, rings: int) -> IntArray:
+        first, ends = self._distances.forward
         ball = edge = {centre}
         for _ in range(rings):
-            edge = {target for source in edge for target in self.steps_from(source)} - ball
+            edge = {target for source in edge for target in ends[first[source] : first[source + 1]]} - ball
             ball = ball | edge
-        return ball
+        return np.array(sorted(ball))
 
-    def _steps_from(self, vertex: int) -> list[int]:
-        first, ends = self._distances.forward
-        return [*[vertex] * self._distances.plain.waits[vertex], *ends[first[vertex] : first[vertex + 1]]]
-
-    def _distances_to(self, vertex: int, round_goals: bool) -> IntArray:
-        size = self._distances.size
-        togo = filled(size, FAR)
-        array(togo)[self._distances.instance.goals if round_goals else []] = FAR + 1
-        spread(self._distances.backward, 1, togo, filled(size, vertex))
+    def _distances_to(self, graph: StateGraph, targets: tuple[int, ...], round_goals: bool) -> IntArray:
+        togo, queue = filled(graph.size, FAR), zeros(graph.size)
+        if round_goals:
+            array(togo).reshape(graph.modes, -1)[:, self._distances.instance.goals] = FAR + 1
+        array(queue)[: len(targets)] = targets
+        spread(graph.backward, len(targets), togo, queue)
         return array(togo)
 
 
-def windows(positions: Positions) -> Iterator[tuple[int, int, int]]:
-    """Each vertex with the first and last time of a stretch in which it is there."""
-    since: dict[int, int] = {}
-    for time, (before, level) in enumerate(pairwise([set[int](), *positions, set[int]()])):
-        since |= dict.fromkeys(level - before, time)
-        yield from ((vertex, since[vertex], time - 1) for vertex in sorted(before - level))
+def _steps_among(graph: StateGraph, states: IntArray) -> tuple[IntArray, IntArray]:
+    """The steps between these states, which are sorted, waits included; as their places in the list."""
+    first = array(graph.forward.first)
+    counts = first[states + 1] - first[states]
+    sources = np.repeat(np.arange(len(states)), counts)
+    links = first[states][sources] + np.arange(len(sources)) - (np.cumsum(counts) - counts)[sources]
+    ends = array(graph.forward.ends)[links]
+    inside, waits = np.isin(ends, states), np.flatnonzero(array(graph.waits)[states])
+    return np.concatenate([sources[inside], waits]), np.concatenate(
+        [states.searchsorted(ends[inside]), waits]
+    )

@@ -1,7 +1,7 @@
 """The upper bound under rules or edits. The searches draft a plan, the rules judge it, clingo mends it."""
 
 import random
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from functools import cached_property
 from itertools import cycle
 
@@ -12,6 +12,7 @@ from aspmapf.rules.check.plan_facts import Plan
 from aspmapf.rules.problem import Problem
 from aspmapf.search import proofs
 from aspmapf.search.lns import Lns
+from aspmapf.solver.keeping_off import rerouted_round
 from aspmapf.solver.mending import Mender, check_ticks
 from aspmapf.solver.repair import WORK_A_TICK
 from aspmapf.solver.subgraphs import Subgraphs
@@ -90,10 +91,10 @@ class UpperBoundUnderRules(UpperBound):
 
     def _drafted(self) -> list[list[int]]:
         """The draft's paths. An agent that has none, or arrives too late, gets a shortest one."""
-        instance, subgraphs = self.problem.instance, Subgraphs(self.distances, self._rng)
+        subgraphs = Subgraphs(self.distances, self._rng)
         return [
-            path.tolist() if 0 < len(path) <= self._latest + 1 else subgraphs.tour([start, goal])
-            for path, start, goal in zip(self.draft.paths(), instance.starts, instance.goals, strict=True)
+            path.tolist() if 0 < len(path) <= self._latest + 1 else subgraphs.tour(agent)
+            for agent, path in enumerate(self.draft.paths())
         ]
 
     def _from_draft(self) -> Iterator[int]:
@@ -106,6 +107,7 @@ class UpperBoundUnderRules(UpperBound):
             if self._rank is None and 2 * count > len(plan):
                 self._try_slowly(plan)
             if count < _FEW or 4 * count > 3 * before:
+                plan = yield from self._kept_off(plan, count)
                 # Even beside a slow plan, mending this one may give a far better one.
                 self._mending = self._mend(plan)
                 yield from self._mending if self._rank is None else ()
@@ -113,6 +115,19 @@ class UpperBoundUnderRules(UpperBound):
             self._mender.blamed.clear()
             yield from self._shorten_draft(count * _WORK_AN_OBJECTION)
             plan, before = self._drafted(), count
+
+    def _kept_off(self, plan: list[list[int]], count: int) -> Generator[int, None, list[list[int]]]:
+        """A plan that keeps off the region that the rules name, if they then object to fewer agents."""
+        region, blamed = self._mender.named.region, set(self._mender.blamed)
+        if sum(not {*plan[agent]}.isdisjoint(region) for agent in blamed) < 3:
+            return plan
+        new, work = rerouted_round(self.problem, plan, region, len(plan) * _WORK_AN_OBJECTION)
+        yield work
+        self._mender.blamed.clear()
+        if new and len(self._mender.objections(new) or ()) < count:
+            return [list(path) for path in new]
+        self._mender.blamed = blamed
+        return plan
 
     def _shorten_draft(self, work: int) -> Iterator[int]:
         idle, until = 0, self.draft.work + work

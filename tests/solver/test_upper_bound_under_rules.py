@@ -1,6 +1,6 @@
 """Always a plan: the upper bound alone, on a map of real size, under rules that are not followed."""
 
-from itertools import islice, pairwise
+from itertools import islice, pairwise, zip_longest
 
 import pytest
 from common import ROOT, solve_here
@@ -30,6 +30,10 @@ def meet(paths):
     return any(abs(x - x2) + abs(y - y2) == 1 for (x, y), (x2, y2) in pairs)
 
 
+def in_zone(cell):
+    return bool(cell) and 8 <= cell[0] <= 28 and cell[1] in (3, 6)
+
+
 def all_rest(paths):
     return all(u == v or v == w for path in paths for (u, v), (_, w) in pairwise(pairwise(path)))
 
@@ -42,6 +46,15 @@ def all_rest(paths):
         ("1 { v((0,0);(36,15)) } 1. :- v(V), not at(4,V,_).", lambda paths: {(0, 0), (36, 15)} & {*paths[4]}),
         ("met :- move(0,_,U,T), move(3,_,V,T), edge(U,V). :- not met.", meet),
         (":- move(A,_,_,T), move(A,_,_,T+1).", all_rest),
+        (f'#include "{ROOT}/lp/examples/heading.lp". {DWELL}', stands_in_the_corner),
+        (
+            f'#include "{ROOT}/lp/examples/calls-in-order.lp". :- mode(1,_,1,T), T < 70.',
+            lambda paths: paths[1].index((33, 12)) >= 70,
+        ),
+        (
+            "zone((8..28,(3;6))). :- zone(U), at(_,U,T), T > 9, #count { A : at(A,V,T), zone(V) } > 1.",
+            lambda paths: all(sum(map(in_zone, cells)) <= 1 for cells in list(zip_longest(*paths))[10:]),
+        ),
     ],
 )
 def test_there_is_a_plan_without_any_proof(text, is_obeyed, tmp_path):

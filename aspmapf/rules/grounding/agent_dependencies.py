@@ -129,6 +129,10 @@ class Dependencies:
         callers: Mapping[tuple[Signature, bool], Arguments],
     ) -> Iterator[Dependency]:
         arguments: Arguments = tuple(names.spell(argument) for argument in use.atom.arguments)
+        place = self._rule_set.owners.get(use.atom.signature)
+        if place is not None and arguments[place] is not None:
+            yield self._dependency(arguments[place], conditions, monotone and self._is_monotone(use))
+            return
         key = use.atom.signature, monotone
         if key in callers:  # a recursion: follow it again only with less known
             arguments = tuple(
@@ -143,6 +147,12 @@ class Dependencies:
             pairs = zip(map(variable, rule.heads[0].arguments), arguments, strict=True)
             inner = _Names(scope, {name: argument for name, argument in pairs if name and argument})
             yield from self._of_rule(rule, inner, conditions, monotone, {**callers, key: arguments})
+
+    def _is_monotone(self, use: Use) -> bool:
+        rule_set = self._rule_set
+        helpers = rule_set.needed_for([use.atom.signature]) & rule_set.dynamic - rule_set.plan
+        uses = (inner for key in helpers for rule in rule_set.defining[key] for inner in rule.uses)
+        return all(inner.monotone for inner in uses if inner.atom.signature in rule_set.dynamic)
 
     def _dependency(self, agent: str | None, conditions: tuple[Condition, ...], monotone: bool) -> Dependency:
         if agent is None:

@@ -1,6 +1,6 @@
 """Rewrites rules for `lp/neighbourhood.lp`: a constraint tells that it is broken, and whom to blame."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Set
 
 from aspmapf.rules.check.breaches import as_constraints, shown_variables
 from aspmapf.rules.check.rule_check import Check
@@ -17,16 +17,22 @@ class SoftRules:
     The rules are *local* if each instance depends on one agent. Then they need only see the free agents.
     """
 
-    def __init__(self, check: Check, kind: str, names: Mapping[Signature, str]):
+    def __init__(
+        self, check: Check, kind: str, names: Mapping[Signature, str], left_out: Set[int] = frozenset()
+    ):
         self.check, self._kind, self._names = check, kind, names
         self._rule_set = rule_set = check.rule_set
         self._prefix = rule_set.prefix or "stock_"
-        self.facts = rule_set.fact_text(rule_set.facts, self._prefix)
+        in_use = rule_set.rules_in_use(left_out)
+        self.read = rule_set.read_by(in_use)
+        self.facts = rule_set.fact_text(sorted(self.read & rule_set.facts.keys()), self._prefix)
         self._dependencies = {
             index: Dependencies(rule_set, rule)
             for index, rule in enumerate(rule_set.dynamic_rules)
-            if index not in rule_set.counts_of_costs
+            if index in in_use
+            and (not rule.is_normal or rule.heads[0].signature in rule_set.costs | rule_set.open)
         }
+        self._in_use = in_use
         judging = [
             (rule, self._dependencies[index])
             for index, rule in enumerate(rule_set.dynamic_rules)
@@ -40,10 +46,13 @@ class SoftRules:
         )
 
     def rules(self, program: Program, only_free: bool) -> Iterator[str]:
-        for place, rule in enumerate(rule for rule in program.rules if rule.origin in self._dependencies):
-            dependencies = self._dependencies[rule.origin]
+        for place, rule in enumerate(rule for rule in program.rules if rule.origin in self._in_use):
+            dependencies = self._dependencies.get(rule.origin)
             # No path can help a rule that only restricts a choice.
-            rest, constraints = as_constraints(rule.tree) if dependencies.all else (rule.tree, [])
+            if not dependencies or not dependencies.all:
+                yield str(rule.tree.mapped(self._renamed, atoms_only=True))
+                continue
+            rest, constraints = as_constraints(rule.tree)
             if rest:
                 yield str(rest.mapped(self._renamed, atoms_only=True))
             for tree, written in zip(constraints, as_constraints(rule.written)[1], strict=False):

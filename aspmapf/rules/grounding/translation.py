@@ -43,16 +43,8 @@ class Translation:
                 self.exact |= bool(dependencies)
                 self._guards[index] = [self._settled]
         self.exact |= not check.lookahead.doubted_rules.isdisjoint(self._guards)
-        rules = rule_set.dynamic_rules
-        self.read = rule_set.needed_for(
-            use.atom.signature for index in self._guards for use in rules[index].uses
-        )
-        helpers = (
-            index
-            for index, rule in enumerate(rules)
-            if rule.is_normal and rule.heads[0].signature in self.read
-        )
-        self.origins = {*self._guards, *helpers}
+        self.origins = rule_set.rules_in_use(taken_over)
+        self.read = rule_set.read_by(self._guards)
 
     @property
     def facts(self) -> str:

@@ -1,6 +1,6 @@
 """Making new rules out of old ones."""
 
-from collections.abc import Callable, Sequence, Set
+from collections.abc import Callable, Mapping, Sequence
 from itertools import count
 
 from clingo import ast
@@ -49,8 +49,8 @@ def with_conditions(literal: AST, condition: Callable[[AST], list[AST]]) -> AST:
     return literal.update(atom=literal.atom.update(elements=elements))
 
 
-def with_named_agents(rule: Rule, plan: Set[Signature]) -> Rule:
-    """In the positive atoms of the plan, a `_` for the agent becomes a variable, so that it can be blamed."""
+def with_named_agents(rule: Rule, places: Mapping[Signature, int]) -> Rule:
+    """In positive atoms, a `_` in the agent's place becomes a variable, so that the agent can be blamed."""
     numbers = count()
 
     def name(node: AST) -> AST | None:
@@ -58,11 +58,12 @@ def with_named_agents(rule: Rule, plan: Set[Signature]) -> Rule:
 
     def named(literal: AST) -> AST:
         atom = atom_of(literal)
-        if not atom or literal.sign != Sign.NoSign or atom.signature not in plan:
+        if not atom or literal.sign != Sign.NoSign or atom.signature not in places:
             return with_conditions(literal, lambda element: list(map(named, element.condition)))
         if all(map(is_anonymous, atom.arguments[:-1])):  # it only supplies the times
             return literal
-        arguments = [rewrite(atom.arguments[0], name), *atom.arguments[1:]]
+        place, arguments = places[atom.signature], list(atom.arguments)
+        arguments[place] = rewrite(arguments[place], name)
         return literal.update(atom=ast.SymbolicAtom(literal.atom.symbol.update(arguments=arguments)))
 
     return rule.with_body(list(map(named, rule.body)))
