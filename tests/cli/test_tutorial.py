@@ -20,6 +20,8 @@ def test_the_tutorial(tmp_path):
     steps = [step.splitlines() for step in re.split(r"^\$ ", sessions, flags=re.MULTILINE)[1:]]
     assert len(steps) > 10
     for command, *expected in steps:
+        if command.endswith("<<END"):
+            command, expected = "\n".join([command, *expected]), []
         run = subprocess.run(["sh", "-c", _PROGRAMS + command], cwd=tmp_path, capture_output=True, text=True)
         assert run.returncode == 0, (command, run.stderr)
         for line in expected:
