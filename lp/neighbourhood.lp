@@ -35,7 +35,8 @@ late(A,T-D) :- underway(A,T), dist(A,D), T >= D.
 % What the user's rules see.
 seen(A,V,T) :- place(A,V,T), at(A,V,T).
 seen(A,V,T) :- parks, free(A), goal(A,V), last(L), T = 1..L, not underway(A,T).
-moved(A,U,V,T) :- moves, place(A,V,T), at(A,V,T), step(U,V), U != V, at(A,U,T-1).
+moved(A,U,V,T) :- moves, place(A,V,T), at(A,V,T), padded_step(U,V,0,0,0,0), U != V, at(A,U,T-1).
+padded_step(U,V,0,0,0,0) :- step(U,V).  % for speed alone: see aspmapf/asp/joins.py
 
 % Break as few rules as possible, and then collide with as few agents. A strict kind is never broken.
 #minimize { 1@2,Instance : broken(rule,Instance) }.

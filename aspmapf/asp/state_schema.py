@@ -20,6 +20,7 @@ class On(Predicate):
 
 
 class Next(Predicate):
+    shot: int
     agent: Raw
     source: int
     target: int

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from aspmapf.asp.joins import with_quicker_joins
 from aspmapf.asp.session import Session
 from aspmapf.asp.statements import add_statements
 from aspmapf.rules.fingerprints import installed_program
@@ -19,7 +20,7 @@ class LayersUnderRules(StateLayers):
     def __init__(self, session: Session, problem: Problem):
         assert problem.rules is not None
         book, refinement, distances = problem.rules.book, problem.rules.refinement, problem.distances
-        add_statements(session.control, book.edits.kept)
+        add_statements(session.control, map(with_quicker_joins, book.edits.kept))
         session.control.load(str(installed_program("movement/states.lp")))
         load_rules(session, book, refinement, weights=())  # `core` weighs the cores itself
         super().__init__(session, distances, book.terms, book.max_steps, problem.rules.tolls)

@@ -22,7 +22,7 @@ class StateLayers(Slices):
         super().__init__(session, distances, terms, max_steps)
         self._tolls = tolls
         self._located: set[int] = set()  # the states that have on/2
-        self._linked: dict[int, set[int]] = defaultdict(set)  # by agent: the states that have next/3
+        self._linked: dict[int, set[int]] = defaultdict(set)  # by agent: the states that have next/4
         self._places: dict[int, dict[tuple[int, int], bool]] = defaultdict(dict)  # False while pending
         self._new_states: list[tuple[int, int]] = []  # of the agent that is growing, each with its time
         self._new_places: list[tuple[int, int]] = []
@@ -64,7 +64,10 @@ class StateLayers(Slices):
             if state not in self._linked[agent]:
                 self._linked[agent].add(state)
                 sources = distances.sources(distances.journeys[agent].graph, state)
-                yield from (template(schema.Next) % (name, source, state) for source in sources)
+                yield from (
+                    template(schema.Next) % (self.session.next_shot, name, source, state)
+                    for source in sources
+                )
             yield template(schema.State) % (self.session.next_shot, name, state, time)
             if self._places[agent].get((vertex, time)):
                 return

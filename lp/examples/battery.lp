@@ -1,7 +1,7 @@
 % A battery, as a state graph. For instances/warehouse.scen.
 #include "state-graph.lp".
 
-#const full = 16.
+#const full = 24.
 charger((9,6);(21,6);(33,6);(15,12);(27,12)).
 
 % The mode is the number of moves left.

@@ -1,12 +1,12 @@
 % What the searches have taken over from a user's rules: state graphs, closed times and prices.
 % `core` reads it only under such rules, and always from the installed folder.
-% Reads state/4, next/3, on/2, final/2, pending/4, closed/5, toll/7, the ends of slices, and the vocabulary of
+% Reads state/4, next/4, on/2, final/2, pending/4, closed/5, toll/7, the ends of slices, and the vocabulary of
 % at.lp and view.lp. Defines in/3 and owes/4.
 #program grow(k).
 
 % An agent with a state graph moves through it as at.lp moves one through the map.
 in(A,S,0) :- state(k,A,S,0).
-{ in(A,S,T) } :- state(k,A,S,T), next(A,R,S), state(K,A,R,T-1), not not in(A,R,T-1).
+{ in(A,S,T) } :- state(k,A,S,T), padded_next(A,R,S,0,0,0,0), state(K,A,R,T-1), not not in(A,R,T-1).
 :- state(k,A,F,T), final(A,F), dist(A,D), late(A,T-D), not late(A,T-D+1), not in(A,S,T) : final(A,S).
 
 % The states on one vertex come in different shots. So its position is a choice that each of them forces.
@@ -27,6 +27,10 @@ in(A,S,0) :- state(k,A,S,0).
 % A step that leaves the agent's cheapest way owes the difference W, at level L.
 owes(k,L,W,toll(A,T)) :- toll(k,A,R,S,T,L,W), has_states(A), in(A,R,T-1), in(A,S,T).
 owes(k,L,W,toll(A,T)) :- toll(k,A,U,V,T,L,W), not has_states(A), at(A,U,T-1), at(A,V,T).
+
+% For speed alone, steps are read through copies with more arguments: see aspmapf/asp/joins.py.
+padded_next(A,R,S,0,0,0,0) :- next(k,A,R,S).
+padded_step(U,V,0,0,0,0) :- step(U,V).
 
 #program view(k).
 

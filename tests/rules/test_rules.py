@@ -233,10 +233,10 @@ def _turns_in_time(path):
 
 
 def _stays_charged(path):
-    left = 16
+    left = 24
     for before, cell in pairwise(path):
         is_charger = cell in [(9, 6), (21, 6), (33, 6), (15, 12), (27, 12)]
-        if (left := left - 1 if before != cell else 16 if is_charger else left) < 0:
+        if (left := left - 1 if before != cell else 24 if is_charger else left) < 0:
             return False
     return True
 
