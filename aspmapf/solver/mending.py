@@ -195,6 +195,8 @@ class Mender:
             guides.append(Guide([vertex for vertex in path for _ in range(2 + level // 2)], 0, 2, 2))
         if (level == 2 or level > 3) and agent in self.blamed:
             guides.append(Guide(self._paused(paths[-1], max(map(len, plan)), level), 0, 4, 4))
+        if level % 2 and 0 < len(partners := sorted(self._partners[agent] & self.blamed - {agent})) <= 2:
+            guides.append(Guide(self._subgraphs.meeting(agent, plan[self._rng.choice(partners)]), 1, 2, 2))
         passing = (time for other in plan for time, vertex in enumerate(other) if vertex == path[-1])
         if (last := max(passing)) >= len(path):  # it has to make way for somebody who comes by later
             guides.append(Guide([*path, *[path[-1]] * (last + 2 - len(path))], max(rings, 1), 0, 2))

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence, Set
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -67,6 +67,18 @@ class Neighbourhood:
             ]
         )
 
+    @cached_property
+    def _concerned(self) -> set[int]:
+        """The agents that the rules need to see, even while they keep their paths."""
+        if self.is_local:
+            return set()
+        control = clingo.Control(["--warn=none"])
+        texts = (text for rules in self._rules for text in (rules.facts, *dict.fromkeys(rules.concerned())))
+        control.add("".join([*self._book.terms.agent_facts(), *texts]))
+        control.ground()
+        found = control.symbolic_atoms.by_signature("concerned", 1)
+        return {self._book.names.agents[atom.symbol.arguments[0]] for atom in found}
+
     def look_as_far_as(self, sizes: Sequence[Sizes]) -> None:
         if list(sizes) != self._sizes:
             self._sizes = list(sizes)
@@ -130,6 +142,9 @@ class Neighbourhood:
         assert problem.rules is not None
         size = problem.distances.size
         subgraph = {state % size for own in free.values() for state in own.states.tolist()}
+        seen = sorted(subgraph.union(*(plan[agent] for agent in self._concerned)))
+        for rules in (self._conflicts, *self._rules):
+            yield from rules.facts_about(str(self._book.terms.vertex_symbol(vertex)) for vertex in seen)
         for vertex in sorted(subgraph):
             sources = problem.distances.sources(problem.distances.plain, vertex)
             yield from (f"step({spell(source)},{spell(vertex)})." for source in sources if source in subgraph)
@@ -153,7 +168,7 @@ class Neighbourhood:
                 yield f"yielding({name},{last + 1 - dist})." * (path[-1] in subgraph)
             elif path[-1] in subgraph or LATE in self._read:
                 yield f"late({name},0..{len(path) - 1 - dist})."
-            if not self.is_local:
+            if agent in self._concerned:
                 places = list(map(spell, path))
                 yield from (f"seen({name},{place},{time})." for time, place in enumerate(places))
                 yield f"seen({name},{places[-1]},{len(path)}..{last})." * self._book.parks

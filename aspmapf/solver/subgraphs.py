@@ -70,6 +70,20 @@ class Subgraphs:
         self._walk(graph, states, last, round_goals)
         return [state % size for state in states]
 
+    def meeting(self, agent: int, other: Sequence[int]) -> list[int]:
+        """A path that waits where the agent can soonest be in time to meet the other path."""
+        distances = self._distances
+        sofar, togo = (
+            each.reshape(-1, distances.size)[:, other]
+            for each in (distances.sofar(agent), distances.togo(agent))
+        )
+        times = np.arange(len(other))
+        ends = np.where((sofar <= times) | (times == times[-1]), np.maximum(sofar, times) + togo, 2 * FAR)
+        time = int(ends.min(axis=0).argmin())
+        path = self.tour(agent, [other[time]])
+        there = path.index(other[time]) if other[time] in path else 0
+        return [*path[:there], *[path[there]] * (time - there), *path[there:]]
+
     def around(self, agent: int, guides: Sequence[Guide], latest: int) -> Subgraph:
         """What is near the guides, on a way from the agent's first state to a final one by that time."""
         (graph, first, finals), size = self._distances.journeys[agent], self._distances.size

@@ -26,7 +26,7 @@ def stands_in_the_corner(paths):
 
 
 def meet(paths):
-    pairs = zip(paths[0], paths[3], strict=False)
+    pairs = zip(paths[0] + paths[0][-1:] * 99, paths[7] + paths[7][-1:] * 99, strict=False)
     return any(abs(x - x2) + abs(y - y2) == 1 for (x, y), (x2, y2) in pairs)
 
 
@@ -44,7 +44,7 @@ def all_rest(paths):
         (DWELL, stands_in_the_corner),
         (":- not at(_,(0,0),_).", lambda paths: any((0, 0) in path for path in paths)),
         ("1 { v((0,0);(36,15)) } 1. :- v(V), not at(4,V,_).", lambda paths: {(0, 0), (36, 15)} & {*paths[4]}),
-        ("met :- move(0,_,U,T), move(3,_,V,T), edge(U,V). :- not met.", meet),
+        ("met :- at(0,U,T), at(7,V,T), edge(U,V). :- not met.", meet),
         (":- move(A,_,_,T), move(A,_,_,T+1).", all_rest),
         (f'#include "{ROOT}/lp/examples/heading.lp". {DWELL}', stands_in_the_corner),
         (

@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 from clingo import Symbol
 
-from aspmapf.rules.following.statics import Statics, as_number, bound_by, groundable, mentioned
+from aspmapf.rules.following.statics import Statics, Unanswerable, as_number, bound_by, groundable, mentioned
 from aspmapf.rules.following.unfolding import Absence, Form, Unfolder
 from aspmapf.rules.syntax.rule_tree import COMPARISON, Literal
 from aspmapf.rules.syntax.term_tree import Term, function, number, variable
+
+_MOST_FACTS = 8000  # more ways than this, such as one for each edge, are slow to read and demand little
 
 
 class Visit(NamedTuple):
@@ -51,7 +53,9 @@ def demands(
 def _ways(form: Form, statics: Statics) -> Iterator[tuple[tuple[Symbol, ...], _Way]]:
     """Leaving a literal out only adds ways, so what all ways share is still demanded."""
     body = groundable(form.static, form.other)
-    known = bound_by(body)
+    known, facts = bound_by(body), statics.rule_set.facts
+    if any(len(facts.get(item.signature, ())) > _MOST_FACTS for item in body if item.is_positive_atom):
+        raise Unanswerable
     fixed = [item for item in form.positions if {item.agent.name, item.vertex.name} <= known]
     times = [item.time for item in fixed]
     order = [pair for literal in form.static if (pair := _order(literal, times))]

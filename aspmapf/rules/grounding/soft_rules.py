@@ -1,14 +1,17 @@
 """Rewrites rules for `lp/neighbourhood.lp`: a constraint tells that it is broken, and whom to blame."""
 
-from collections.abc import Iterator, Mapping, Set
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Set
 
 from aspmapf.rules.check.breaches import as_constraints, shown_variables
 from aspmapf.rules.check.rule_check import Check
 from aspmapf.rules.grounding.agent_dependencies import ANYONE, Dependencies
 from aspmapf.rules.lookahead.analysis import Program
-from aspmapf.rules.syntax.atoms import Signature
+from aspmapf.rules.syntax.atoms import AT, MOVE, Signature, is_anonymous
 from aspmapf.rules.syntax.rule_tree import atom
 from aspmapf.rules.syntax.term_tree import Term, function, number, variable
+
+_MANY_FACTS = 500
 
 
 class SoftRules:
@@ -25,7 +28,10 @@ class SoftRules:
         self._prefix = rule_set.prefix or "stock_"
         in_use = rule_set.rules_in_use(left_out)
         self.read = rule_set.read_by(in_use)
-        self.facts = rule_set.fact_text(sorted(self.read & rule_set.facts.keys()), self._prefix)
+        self._by_vertex: dict[str, list[str]] = defaultdict(list)
+        keys = [key for key in sorted(self.read & rule_set.facts.keys()) if not self._index(key, in_use)]
+        self.facts = rule_set.fact_text(keys, self._prefix)
+        self._given = set(keys)
         self._dependencies = {
             index: Dependencies(rule_set, rule)
             for index, rule in enumerate(rule_set.dynamic_rules)
@@ -44,6 +50,42 @@ class SoftRules:
             and all(agent in rule.globals or "__" not in agent for agent in agents)
             for rule, found in judging
         )
+
+    def facts_about(self, vertices: Iterable[str]) -> Iterable[str]:
+        """What `facts` leaves out, as far as it matters while the agents keep to these vertices."""
+        return dict.fromkeys(
+            fact
+            for vertex in (vertices if self._by_vertex else ())
+            for fact in self._by_vertex.get(vertex, ())
+        )
+
+    def _index(self, key: Signature, in_use: Set[int]) -> bool:
+        """File a large predicate by vertex, if the rules read it only about vertices that an agent is on."""
+        rule_set, places = self._rule_set, set[int]()
+        if len(rule_set.facts[key]) < _MANY_FACTS:
+            return False
+        for use in (
+            use for i in in_use for use in rule_set.dynamic_rules[i].uses if use.atom.signature == key
+        ):
+            positions = (item for item in use.beside if item.signature in rule_set.plan & {AT, MOVE})
+            on = [term for item in positions for term in item.arguments[1:-1] if not is_anonymous(term)]
+            if (place := next((i for i, term in enumerate(use.atom.arguments) if term in on), None)) is None:
+                return False
+            places.add(place)
+        for fact, row in zip(rule_set.spelt_facts(key), rule_set.fact_rows(key), strict=True):
+            for place in places:
+                self._by_vertex[row[place]].append(f"{self._prefix}{fact}.")
+        return bool(places)
+
+    def concerned(self) -> Iterator[str]:
+        """Rules for concerned/1: the agents whose paths could matter, by the facts alone."""
+        rule_set = self._rule_set
+        for index in self._dependencies:
+            for agent, conditions, _ in Dependencies(
+                rule_set, rule_set.dynamic_rules[index], keep_globals=False
+            ).all:
+                static = (f"{self._prefix}{item}" for item in conditions if item.signature in self._given)
+                yield f"concerned({agent}) :- {', '.join([f'agent({agent})', *static])}."
 
     def rules(self, program: Program, only_free: bool) -> Iterator[str]:
         for place, rule in enumerate(rule for rule in program.rules if rule.origin in self._in_use):
