@@ -44,6 +44,8 @@ def summary(result: "Result") -> str:
         costs.reverse()
     if result.cost != (result.makespan if result.objective == "makespan" else result.sum_of_costs):
         costs.insert(0, f"cost {result.cost}")
+    if ties := result.stats.get("tie_costs"):
+        costs.append(f"tie costs {' and '.join(map(str, ties))}")
     headline = {
         "optimal": ", ".join(costs),
         "feasible": f"{', '.join(costs)}; lower bound {result.lower_bound}, gap {result.gap or 0:.2%}",

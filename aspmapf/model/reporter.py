@@ -10,7 +10,7 @@ from aspmapf.model.validator import Paths
 # The reason for `unsolvable` when the logic program is refuted, and no agents can be named.
 NO_MODEL = "the rules allow no plan, however late the agents arrive"
 # Begins the note about a rule that only clingo knows. A benchmark report looks for it.
-UNFOLLOWED = "the fast searches cannot follow this rule"
+UNFOLLOWED = "the fast searches cannot follow this"
 
 Ties = tuple[int, ...]  # a user's own costs at the levels below 0, highest first
 

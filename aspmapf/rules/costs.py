@@ -28,7 +28,8 @@ def as_helpers(statements: list[Statement]) -> Iterator[Statement]:
             yield statement
             continue
         name, terms = f"{COST}{index}", "".join(f"({term})," for term in node.terms)
-        head = f"{name}(({node.priority}),({node.weight}),({terms}))"
+        # With +0, a name in the place of the level gets the warning that it is no number.
+        head = f"{name}(({node.priority})+0,({node.weight}),({terms}))"
         for text in (
             spell_rule(head, [*node.body, f"({node.weight}) > 0"]),
             f":- __N = #count {{ __L,__W,__X : {name}(__L,__W,__X) }}, __N < 0.",
@@ -85,7 +86,7 @@ class _Signs:
             return True
         for literal in body:
             rest = [other for other in body if other is not literal]
-            if any(self.never_negative(least, rest) for least in _lower_bounds(term, literal)):
+            if any(self.never_negative(least, rest) for least in lower_bounds(term, literal)):
                 return True
             if self._gives(literal, term, rest):
                 return True
@@ -128,7 +129,7 @@ class _Signs:
         return holds
 
 
-def _lower_bounds(term: Term, literal: Literal) -> Iterator[Term]:
+def lower_bounds(term: Term, literal: Literal) -> Iterator[Term]:
     """What the comparison says that the term is at least."""
     if literal.kind != COMPARISON or literal.negations:
         return

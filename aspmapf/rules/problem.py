@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from aspmapf.model.errors import InputError
@@ -104,7 +103,7 @@ def _under_rules(instance: Instance, options: Options, note: Callable[[str], Non
         note(f"solving under the edits to {listed}, without the shortcuts that they could break")
     followed = FollowedRules(files, in_states=options.method == "core" and not options.dump_ground)
     for rule_set in files.book.rule_sets:
-        for line in declaration_warnings(rule_set, files.book.names):
+        for line in declaration_warnings(rule_set, files.book.names, files.edited):
             note(line)
     if options.method == "core" and not options.dump_ground and not followed.reason:
         for line in _what_is_slow(files, followed):
@@ -125,12 +124,13 @@ def _under_rules(instance: Instance, options: Options, note: Callable[[str], Non
 
 def _what_is_slow(files: "RuleFiles", followed: "FollowedRules") -> Iterator[str]:
     """At most one line, about the first such rule."""
-    places: list[tuple[Path, int | None]] = [
-        (rule.file, rule.line) for rule in (*followed.too_large, *followed.unfollowed)
-    ]
-    places += [(model_files(files.options)[name], None) for name in files.changed_conflicts if not places]
-    if places:
+    if rules := [*followed.too_large, *followed.unfollowed]:
         why = ", since its state graph would pass the size limit" * bool(followed.too_large)
-        more = f" (nor {count} more)" if (count := len(set(places)) - 1) else ""
+        more = (
+            f" (nor {count} more)" if (count := len({(rule.file, rule.line) for rule in rules}) - 1) else ""
+        )
         advice = "a proof may be slow, and docs/fast-rules.md shows how to restate a rule"
-        yield str(InputError(f"{UNFOLLOWED}{more}{why}; {advice}", *places[0]))
+        yield rules[0].remark(f"{UNFOLLOWED} rule{more}{why}; {advice}")
+    elif files.changed_conflicts:
+        path = model_files(files.options)[files.changed_conflicts[0]]
+        yield str(InputError(f"{UNFOLLOWED} change to the conflicts; a proof may be slow", path))

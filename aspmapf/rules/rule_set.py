@@ -57,6 +57,17 @@ def rules_of(statements: Iterable[Statement]) -> Iterator[Rule]:
             yield from (Rule(statement, node) for node in statement.ast.unpool())
 
 
+def spelt_arguments(
+    key: Signature, facts: Iterable[clingo.Symbol], texts: Iterable[str]
+) -> Iterator[list[str]]:
+    """The arguments of each fact, cut from its text. Asking clingo for them takes ten times as long."""
+    start = len(key[0]) + 1
+    for fact, text in zip(facts, texts, strict=True):
+        row = _ARGUMENT.findall(text, start, len(text) - 1)
+        is_whole = len(row) == key[1] and sum(map(len, row)) + len(row) + start == len(text)
+        yield row if is_whole and '"' not in text else list(map(str, fact.arguments))
+
+
 class RuleSet:
     """Rules with a namespace of their own. `plan` holds the predicates through which they read the plan.
 
@@ -116,17 +127,8 @@ class RuleSet:
         return self._texts[key]
 
     def fact_rows(self, key: Signature) -> list[list[str]]:
-        """The arguments of each fact, as text. Asking clingo for them takes ten times as long."""
         if key not in self._rows:
-            start, rows = len(key[0]) + 1, self._rows.setdefault(key, [])
-            for fact, text in zip(self.facts[key], self.spelt_facts(key), strict=True):
-                row = _ARGUMENT.findall(text, start, len(text) - 1)
-                is_whole = (
-                    len(row) == key[1]
-                    and sum(map(len, row)) + len(row) + start == len(text)
-                    and '"' not in text
-                )
-                rows.append(row if is_whole else list(map(str, fact.arguments)))
+            self._rows[key] = list(spelt_arguments(key, self.facts[key], self.spelt_facts(key)))
         return self._rows[key]
 
     def fact_text(self, keys: Iterable[Signature], prefix: str = "") -> str:

@@ -45,6 +45,10 @@ class Names:
     def vertex(self, symbol: object) -> int | None:
         return self._vertices.get(str(symbol))
 
+    def is_step(self, origin: object, place: object) -> bool:
+        source, vertex = self.vertex(origin), self.vertex(place)
+        return source is not None and vertex in (source, *self._graph.successors(source))
+
     def warnings(self, rule_set: RuleSet) -> Iterator[str]:
         """At most one line for each rule and role."""
         yield from self._about_constants(rule_set)

@@ -41,6 +41,8 @@ class CoreGuided:
 
     def require(self, clauses: Sequence[Clause]) -> None:
         """Add clauses that every plan satisfies."""
+        most = self.late.most  # cores would climb through every delay past the limit on steps
+        clauses = [[(agent, min(delay, most[agent] + 1)) for agent, delay in clause] for clause in clauses]
         self.late.require(clauses)
         self._clauses += clauses
 

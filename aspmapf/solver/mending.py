@@ -27,6 +27,7 @@ _MOST_POSITIONS = 120_000  # for one guide
 _PATIENT_POSITIONS = 1500
 _FIRST_CONFLICTS = 1500
 _MOST_STOPS, _LARGEST_GROUP, _WIDEST_IMPROVEMENT = 6, 6, 5
+_LONGEST_WAIT = 2000
 _ROUTER_TRIES, _ROOM = 8, 16
 _TICKS_A_CHECKED_STEP = 12
 
@@ -155,6 +156,7 @@ class Mender:
                 patient = min(len(path) - len(direct), _PATIENT_POSITIONS // len(direct))
                 rings, steps = (min(rings, 1), patient) if patient > steps else (rings, steps)
             guides[member] = [Guide(path, min(rings, 1), 2, 2), Guide(direct, rings, 0, steps)]
+            guides[member].append(Guide(self._hurried(path), 0, 2, 2))
             latest[member] = min(self._latest, problem.distances.dist[member] + spare)
         yielding = set() if tries % 2 else set(range(len(plan))) - self.blamed - {*group}
         answer = self._solve(plan, guides, latest, level, [RULE, CONFLICT], yielding)
@@ -195,6 +197,8 @@ class Mender:
             guides.append(Guide([vertex for vertex in path for _ in range(2 + level // 2)], 0, 2, 2))
         if (level == 2 or level > 3) and agent in self.blamed:
             guides.append(Guide(self._paused(paths[-1], max(map(len, plan)), level), 0, 4, 4))
+        if level in (1, 4) and stops:  # a stop may be due at some time, or together with another agent
+            guides.append(Guide(self._waiting_at(paths[-1], self._rng.choice(stops), plan), 0, 2, 2))
         if level % 2 and 0 < len(partners := sorted(self._partners[agent] & self.blamed - {agent})) <= 2:
             guides.append(Guide(self._subgraphs.meeting(agent, plan[self._rng.choice(partners)]), 1, 2, 2))
         passing = (time for other in plan for time, vertex in enumerate(other) if vertex == path[-1])
@@ -219,7 +223,8 @@ class Mender:
         named = list(dict.fromkeys(named))
         if level == 0:
             return named if len(named) <= _MOST_STOPS else []
-        stops = self._some(named, self._rng.randint(1, max(1, min(len(named), _MOST_STOPS))))
+        most = max(1, min(len(named), _MOST_STOPS))
+        stops = self._some(named, self._rng.choice([most, self._rng.randint(1, most)]))
         if level > 1 and (not stops or self._rng.random() < 0.3):
             others = [plan[member] for member in group if member != agent]
             stops.append(self._rng.choice(self._rng.choice([*others, range(self._problem.distances.size)])))
@@ -241,6 +246,21 @@ class Mender:
             time = self._rng.choice([0, before_goal, self._rng.randint(0, before_goal)])
             steps = self._rng.randint(longest // 4, longest * min(level, 8) // 2)
         return [*path[:time], *[path[time]] * steps, *path[time:]]
+
+    def _waiting_at(self, path: Sequence[int], stop: int, plan: Plan) -> list[int]:
+        """On the stop until the other agents to blame have arrived, and the rules' own times are over."""
+        there = path.index(stop) if stop in path else 0
+        until = max(
+            min(self._neighbourhood.last_named_time, _LONGEST_WAIT), *(len(plan[a]) for a in self.blamed)
+        )
+        return [*path[:there], *[path[there]] * (until - there), *path[there:]]
+
+    def _hurried(self, path: Sequence[int]) -> list[int]:
+        """Without some of its longest wait."""
+        runs = [(vertex, len(list(run))) for vertex, run in groupby(path)]
+        vertex, steps = runs[index := max(range(len(runs)), key=lambda place: runs[place][1])]
+        runs[index] = vertex, steps - int((steps - 1) * self._rng.random() ** 2)
+        return [vertex for vertex, steps in runs for _ in range(steps)]
 
     def _crossing(self, plan: Plan, agent: int) -> list[int]:
         own = set(plan[agent])

@@ -79,6 +79,11 @@ class Neighbourhood:
         found = control.symbolic_atoms.by_signature("concerned", 1)
         return {self._book.names.agents[atom.symbol.arguments[0]] for atom in found}
 
+    @property
+    def last_named_time(self) -> int:
+        """About the last step that the rules speak of, however short the plan."""
+        return self._program(0)[1]
+
     def look_as_far_as(self, sizes: Sequence[Sizes]) -> None:
         if list(sizes) != self._sizes:
             self._sizes = list(sizes)

@@ -35,6 +35,9 @@ def read(tmp_path, text):
         (":- move(_,(X,0),(X+1,0),_).", 6),
         (":- at(A,(X,0),T), at(A,(X+1,0),T+1).", 6),
         (":- at(0,(2,0..9),_).", 24),
+        ("c((11,0);(0,11)). v(V) :- at(0,V,_). done :- v(V) : c(V). :- not done.", 40),
+        ("c((11,0);(0,11)). done :- at(0,V,_) : c(V). :- not done.", 40),
+        (":- at(A,(X,Y),_), X = 2, Y < 10, not goal(A,(X,Y)).", 24),
     ],
 )
 def test_the_bound_is_exact_before_anything_is_grounded(text, soonest, tmp_path):
@@ -56,10 +59,27 @@ def test_a_gap_between_two_agents_reaches_the_router(text, tmp_path):
     assert notes == [] and problem.rules.all_followed
 
 
+def test_a_window_of_time_for_a_visit_counts_in_the_bound(tmp_path):
+    problem, _ = read(tmp_path, "ok :- at(0,(4,9),T), 50 <= T, T <= 60. :- not ok.")
+    assert problem.soonest == [59, 4]
+
+
+def test_waits_can_be_forbidden_but_not_those_on_a_goal(tmp_path):
+    problem, notes = read(tmp_path, ":- at(A,V,T), at(A,V,T+1), not goal(A,V).")
+    waits = problem.distances.journeys[0].graph.waits
+    assert notes == [] and [vertex for vertex in range(144) if waits[vertex]] == [HALL.goals[0]]
+    assert "waits on its goal" in read(tmp_path, ":- at(A,V,T), at(A,V,T+1).")[0].no_plan_because
+
+
+def test_two_agents_due_on_one_vertex_have_no_plan_within_a_limit(tmp_path):
+    rules = [write_rules(tmp_path, ":- agent(A), not at(A,(2,1),15).")]
+    assert solve_here(HALL, rules=rules, max_steps=20, give_up_above=60).status == "unsolvable"
+
+
 def test_one_line_names_the_first_rule_that_is_not_followed(tmp_path):
     text = ":- at(_,(9,9),_).\n:- #count { T : move(0,_,_,T) } > 9.\n:- move(1,_,_,T), move(1,_,_,T+9)."
     (note,) = read(tmp_path, text)[1]
-    assert f"rules.lp, line 2: {UNFOLLOWED} (nor 1 more)" in note and "docs/fast-rules.md" in note
+    assert f"rules.lp, line 2: {UNFOLLOWED} rule (nor 1 more)" in note and "docs/fast-rules.md" in note
 
 
 def test_a_changed_conflict_is_named_and_a_published_method_says_nothing(tmp_path):

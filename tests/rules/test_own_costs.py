@@ -66,6 +66,10 @@ def test_a_cost_for_each_step_is_fine_where_time_ends(tmp_path):
     assert solve(tmp_path, ":~ at(A,_,T). [1,A,T]", at_goal="vanish").cost == 6 + 8
 
 
+def test_a_name_in_the_place_of_a_level_gets_a_warning(tmp_path):
+    assert "low is a name and not a number" in solve(tmp_path, ":~ move(A,_,_,T). [1@low,A,T]").notes[0]
+
+
 def test_costs_add_to_edited_weights(tmp_path):
     copy = edited_copy(tmp_path, {"objectives/soc.lp": ("weight(A,1)", "weight(A,3)")})
     assert solve(tmp_path, ":~ at(A,(2,0),T). [5,A,T]", encodings=copy).cost == 18 + 5

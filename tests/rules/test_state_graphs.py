@@ -17,6 +17,7 @@ from aspmapf.model.reporter import UNFOLLOWED
 
 OPEN = Instance.from_grid([[0] * 5] * 3, [((0, 0), (4, 0)), ((0, 2), (4, 2))])
 ONE_CALL = "first_mode(0,k,before). event(k,(2,1),call). switch(k,before,call,after). final_mode(k,after).\n"
+NO_EFFECT = "line 2: warning: the memory k has no effect: "
 
 
 def solve(tmp_path, text, instance=OPEN, **settings):
@@ -64,6 +65,10 @@ def test_a_rule_can_read_the_modes(tmp_path):
         (INCLUDE + ONE_CALL + "final_mode(kk,after).", "line 3: warning: first_mode/3 gives no agent the"),
         (INCLUDE + ONE_CALL + "barred(k,after,cal).", "line 3: warning: nothing is an event cal"),
         (INCLUDE + ONE_CALL + "barred(k,after).", "line 3: warning: barred/2 has no effect; a state graph"),
+        (INCLUDE + ONE_CALL + "switch(k,after,1,call).", "line 3: warning: nothing is an event 1"),
+        (INCLUDE + ONE_CALL.replace("final_mode", "final"), f"{NO_EFFECT}it has neither barred/3 nor"),
+        (INCLUDE + "first_mode(0,k,full). event(k,(1,1),e). barred(k,0,e).", f"{NO_EFFECT}no switch/4 and"),
+        (INCLUDE + "first_mode(0,k,0). event(k,(0,0),(2,2),e). barred(k,0,e).", f"{NO_EFFECT}no edge leads"),
     ],
 )
 def test_a_slip_in_a_declaration_gets_one_warning(text, warning, tmp_path):
@@ -83,7 +88,7 @@ def test_past_the_size_limit_clingo_takes_the_rule(limit, text, tmp_path, monkey
     monkeypatch.setattr(limits, limit, 1)
     result = solve(tmp_path, text)
     assert (result.status, result.cost) == ("optimal", 10)
-    assert f"line 2: {UNFOLLOWED}, since its state graph would pass the size limit" in result.notes[0]
+    assert f"line 2: {UNFOLLOWED} rule, since its state graph would pass the size limit" in result.notes[0]
 
 
 def test_an_edited_library_means_what_its_text_says(tmp_path):

@@ -46,6 +46,11 @@ def all_rest(paths):
         ("1 { v((0,0);(36,15)) } 1. :- v(V), not at(4,V,_).", lambda paths: {(0, 0), (36, 15)} & {*paths[4]}),
         ("met :- at(0,U,T), at(7,V,T), edge(U,V). :- not met.", meet),
         (":- move(A,_,_,T), move(A,_,_,T+1).", all_rest),
+        ("ok :- at(0,(0,0),T), 150 <= T, T <= 170. :- not ok.", lambda paths: (0, 0) in paths[0][150:171]),
+        (
+            "met :- at(0,(0,0),T), at(3,(1,0),T). :- not met.",
+            lambda paths: ((0, 0), (1, 0)) in zip(paths[0], paths[3], strict=False),
+        ),
         (f'#include "{ROOT}/lp/examples/heading.lp". {DWELL}', stands_in_the_corner),
         (
             f'#include "{ROOT}/lp/examples/calls-in-order.lp". :- mode(1,_,1,T), T < 70.',

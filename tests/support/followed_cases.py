@@ -32,6 +32,13 @@ CLOSED = [
     ":- move(_,{e},_,T), T\\2 = 1.",
     ":- at(A,{e},T), at(A,{f},T+1), T < {t}.",
     ":- at(A,{v},T-1), at(A,{v},T), not goal(A,{v}).",
+    ":- at(A,V,T), at(A,V,T+1), not goal(A,V).",
+    ":- at({a},{v},T), at({a},{v},T+1).",
+    ":- at(A,{e},T+1), at(A,{f},T+2).",
+    ":- at(A,V,T-1), at(A,V,T), V != {u}, not goal(A,V), not start(A,V).",
+    "{h}({u};{v}). :- at(A,V,_), {h}(V), not goal(A,V), not start(A,V).",
+    "{h}({u};{v}). :- move(A,_,V,T), {h}(V), not goal(A,V), T\\3 = 1.",
+    "{h}({a},{v}). :- at(A,{v},T), not {h}(A,{v}), T > 0, T < {t}.",
     "{h}(A,U,V) :- move(A,U,V,_). :- {h}({a},{e},V).",
 ]
 VISITS = [
@@ -53,6 +60,13 @@ VISITS = [
     "{h} :- at({a},{u},_). {h} :- at({b},{v},_). :- not {h}.",
     ":- not move({a},_,{v},_).",
     ":- not at(_,{v},_).",
+    "{h}({u};{v}). {h} :- at({a},V,_) : {h}(V). :- not {h}.",
+    "{h} :- at({a},{v},T), {s} <= T, T <= {t}. :- not {h}.",
+    "{h}({u},{s}). {h}({v},{t}). {h} :- {h}(V,S), at({a},V,T), T > S, T < 12. :- not {h}.",
+    "{h} :- move({a},_,{v},T), T >= {t}. :- not {h}.",
+    "{h}({a},({u};{v})). {h}_(A,V) :- at(A,V,_). {h}(A) :- agent(A), {h}_(A,V) : {h}(A,V). "
+    ":- agent(A), not {h}(A).",
+    "{h}({u};{v}). {h}_(V) :- at({a},V,T), T <= 9. {h} :- {h}_(V) : {h}(V). :- not {h}.",
 ]
 GAPS = [
     ":- at(A,V,T), at(B,V,T+D), D = 1..2, A != B.",

@@ -20,7 +20,7 @@ from aspmapf.rules.following.statics import (
 )
 from aspmapf.rules.following.unfolding import Form, Position
 from aspmapf.rules.syntax.rule_tree import ATOM, Literal, comparison
-from aspmapf.rules.syntax.term_tree import INTERVAL, NUMBER, Term, number, operation, variable
+from aspmapf.rules.syntax.term_tree import ANONYMOUS, INTERVAL, NUMBER, Term, number, operation, variable
 from aspmapf.rules.vocabulary import Names
 from aspmapf.search.links import FAR, NONE
 from aspmapf.search.timetable import ANY, MOVING, STANDING, Closure, Times
@@ -51,6 +51,32 @@ class Closures:
 
     def of(self, form: Form) -> tuple[list[Closure], bool]:
         """The closures, and whether the searches then know all that matters of the constraint."""
+        parts = [self._of(part) for part in self._shared_first(form)]
+        return [closure for closures, _ in parts for closure in closures], all(exact for _, exact in parts)
+
+    def _shared_first(self, form: Form) -> list[Form]:
+        """Under `not goal(A,V)`, all but a few vertices are the same to every agent, and need one row."""
+        (position,) = form.positions
+        own = [literal for literal in form.static if position.agent.name in literal.variables]
+        names = {frozenset(literal.variables - {position.agent.name}) for literal in own}
+        if len(names) != 1 or not all(literal.kind == ATOM and literal.negations == 1 for literal in own):
+            return [form]
+        (shared,) = names
+        is_sparing = not form.is_free(position.time) and self._exceptions(position, form.static)
+        if is_sparing or position.time.name in shared or any(name.startswith(ANONYMOUS) for name in shared):
+            return [form]
+        try:
+            terms = list(map(variable, sorted(shared)))
+            special = self._statics.define(terms, *([literal._replace(negations=0)] for literal in own))
+        except Unanswerable:
+            return [form]
+        rest = [literal for literal in form.static if literal not in own]
+        return [
+            form._replace(static=[*rest, special._replace(negations=1)]),
+            form._replace(static=[*form.static, special]),
+        ]
+
+    def _of(self, form: Form) -> tuple[list[Closure], bool]:
         (position,), time = form.positions, form.positions[0].time
         if form.is_free(time):
             rows = [
@@ -64,8 +90,8 @@ class Closures:
             rows = [(steps, self._spans(found), NONE) for steps, found in times.items()]
         else:
             rows = list(self._by_parameters(position, form.static))
-        # The timetable has no row for a wait alone.
-        kept = [(steps, times, spared) for steps, times, spared in rows if steps.source != steps.vertex]
+        # A state graph can do without a wait, but the timetable has no row for one alone.
+        kept = [row for row in rows if row[0].source != row[0].vertex or row[1] == FOR_GOOD]
         closures = [Closure(*steps[:3], times, spared) for steps, times, spared in kept if times]
         return closures, len(kept) == len(rows)
 

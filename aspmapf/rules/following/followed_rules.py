@@ -1,7 +1,7 @@
 """Turns what the rules plainly say into state graphs, a timetable, delays and proofs."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -110,12 +110,16 @@ class FollowedRules:
 
     def _multiplied(self) -> Distances:
         self._memories: list[dict[Memory, Sequence[Mode]]] = [{} for _ in self._instance.agents]
+        closed = defaultdict(list, {agent: [*found] for agent, found in self._shut.items() if agent != ANY})
+        for rule, closure in self._read.waits:
+            closed[closure.agent].append((rule, closure))
         alike: dict[frozenset[tuple[int, int]], Memory] = {}
-        for agent, own in enumerate(self._memories):
-            if places := frozenset((item.source, item.vertex) for _, item in self._shut[agent]):
+        for whom, closures in closed.items():
+            if places := frozenset((item.source, item.vertex) for _, item in closures):
                 if places not in alike:
-                    alike[places] = of_closures(places, [rule for rule, _ in self._shut[agent]], self._steps)
-                own[alike[places]] = [0]
+                    alike[places] = of_closures(places, [*dict(closures)], self._steps)
+                for own in self._memories if whom == ANY else [self._memories[whom]]:
+                    own[alike[places]] = [0]
         for rule, rule_set, _ in self._read.declarations:
             for agent, memory, firsts in declared(rule_set, rule, self._names, self._steps):
                 self._memories[agent][memory] = firsts
@@ -155,7 +159,10 @@ class FollowedRules:
                     soonest[agent],
                     time + min(int(distances.togo(agent)[vertex :: distances.size].min()), LAST_TIME),
                 )
-        if not closures:
+        for agent, visit in self._late_visits():
+            togo = distances.togo(agent).reshape(-1, distances.size)[:, sorted(self._vertices(visit))]
+            soonest[agent] = max(soonest[agent], min(visit.earliest + int(togo.min()), LAST_TIME))
+        if not closures and soonest == distances.dist:
             return soonest
         if self._files.book.parks:
             soonest = list(map(max, soonest, reopenings(closures, dict(enumerate(instance.goals))).values()))
@@ -171,6 +178,14 @@ class FollowedRules:
             )
         return soonest
 
+    def _late_visits(self) -> Iterator[tuple[int, Visit]]:
+        """Those that have to wait for their time, and that the agent cannot make once it has arrived."""
+        for agent, wanted in self._visits.items():
+            for visit in (visit for _, demand in wanted for visit in demand if visit.earliest > 0):
+                vertices = self._vertices(visit)
+                if vertices and not (self._files.book.parks and self._instance.goals[agent] in vertices):
+                    yield agent, visit
+
     def _appointments(self) -> list[tuple[int, Statement, Visit]]:
         visits = (
             (a, rule, visit) for a, wanted in self._visits.items() for rule, each in wanted for visit in each
@@ -181,6 +196,10 @@ class FollowedRules:
         instance, at_start = self._instance, [item for item in self._read.closures if item[1].times[0] == 0]
         closed = timetable(distances.size, len(instance.agents), [closure for _, closure in at_start])
         timed = {agent for agent, _, _ in self._appointments()} | {a for a in self._visits if self.too_large}
+        goals, book = instance.goals, self._files.book
+        for rule, (agent, _, vertex, *_) in self._read.waits if book.parks and book.max_steps is None else ():
+            if vertex in (goals if agent == ANY else [goals[agent]]):
+                return rule.remark("every plan breaks this rule: an agent that has arrived waits on its goal")
         for agent, start in enumerate(instance.starts):
             if closed_steps(closed, agent, [(start, start, 0)]):
                 rules = [

@@ -1,5 +1,6 @@
 """A constraint against the positions of two agents, as further collisions for the router."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -24,6 +25,7 @@ from aspmapf.search.spacing import Gap
 
 _PROBES = (40, 1001)  # times; the router knows a gap only as far as it is the same at both
 _MOST_LAG, _RINGS = 16, 3  # how far apart in time and in steps two positions are looked for
+_RING_VERTICES = 100_000  # at most the map's size times the rings squared, but for the first ring
 
 
 def gap(form: Form, statics: Statics, names: Names) -> Gap:
@@ -67,10 +69,17 @@ def gap(form: Form, statics: Statics, names: Names) -> Gap:
     for row in statics.rows([one.agent, other.agent], [is_agent(one.agent), is_agent(other.agent), *between]):
         pairs[names.agents[row[0]], names.agents[row[1]]] = True
     exempt = [_exempt(*side, statics, names) for side in zip(form.positions, spellings, sides, strict=True)]
-    early, late = (_places(one, other, geometry, time, statics, names) for time in _PROBES)
-    if early != late or not early:
+    early, late = (_probe(one, other, geometry, time, statics, names) for time in _PROBES)
+    if statics.rows([], [early, late._replace(negations=1)], [late, early._replace(negations=1)]):
         raise Unanswerable
-    return Gap(sorted(early), pairs, exempt)
+    places = [
+        (source, target, int(lag))
+        for here, there, lag in statics.spelt_rows(early)
+        if (source := names.vertex(here)) is not None and (target := names.vertex(there)) is not None
+    ]
+    if not places:
+        raise Unanswerable
+    return Gap(places, pairs, exempt)
 
 
 def _groups(literals: Sequence[Literal], keys: set[str]) -> list[list[Literal]]:
@@ -102,29 +111,26 @@ def _exempt(
     return exempt
 
 
-def _places(
+def _probe(
     one: Position, other: Position, geometry: list[Literal], time: int, statics: Statics, names: Names
-) -> set[tuple[int, int, int]]:
+) -> Literal:
+    """An atom of the two vertices and the lag, for the first agent at that time."""
     body = [is_vertex(one.vertex), comparison(one.time, "=", number(time)), *geometry]
     if other.time.name not in bound_by(body):
         around = operation(INTERVAL, number(time - _MOST_LAG), number(time + _MOST_LAG))
         body.append(comparison(other.time, "=", around))
     if other.vertex.name not in bound_by(body):
-        if names.size * 4 * _RINGS**2 > MOST_ROWS:
-            raise Unanswerable
-        body.append(_nearby(one.vertex, other.vertex, statics))
-    found = set()
-    for here, there, when in statics.rows([one.vertex, other.vertex, other.time], body):
-        source, target = names.vertex(here), names.vertex(there)
-        if source is not None and target is not None and str(when).lstrip("-").isdigit():
-            found.add((source, target, when.number - time))
-    return found
+        rings = min(_RINGS, max(math.isqrt(_RING_VERTICES // names.size), 1))
+        body.append(_nearby(one.vertex, other.vertex, rings, statics))
+    lag = variable("__Lag")
+    body.append(comparison(lag, "=", operation("-", other.time, one.time)))
+    return statics.define([one.vertex, other.vertex, lag], body)
 
 
-def _nearby(here: Term, there: Term, statics: Statics) -> Literal:
+def _nearby(here: Term, there: Term, rings: int, statics: Statics) -> Literal:
     between = variable("__Between")
     near = statics.define([here, there], [is_vertex(here), comparison(there, "=", here)])
-    for _ in range(_RINGS):
+    for _ in range(rings):
         before = near.mapped(lambda term: term.substituted({there.name: between}))
         near = statics.define(
             [here, there], [near], [before, is_edge(between, there)], [before, is_edge(there, between)]

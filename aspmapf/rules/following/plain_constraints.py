@@ -32,6 +32,7 @@ class Readings:
     """
 
     closures: list[tuple[Statement, Closure]] = field(default_factory=list)
+    waits: list[tuple[Statement, Closure]] = field(default_factory=list)  # that are closed for good
     demands: list[tuple[Statement, Demand | None]] = field(default_factory=list)
     declarations: list[tuple[Statement, RuleSet, int]] = field(default_factory=list)
     gaps: list[Gap] = field(default_factory=list)
@@ -120,7 +121,9 @@ class _Reader:
             if len(form.positions) == 1 and not form.other:
                 soon = 4 * max(64, *(steps for steps in self._files.distances.dist if steps < FAR), 0)
                 closures, exact = Closures(statics, self._names, soon, self._files.book.max_steps).of(form)
-                found.closures += [(rule, closure) for closure in closures]
+                for closure in closures:
+                    kind = found.waits if closure.source == closure.vertex else found.closures
+                    kind.append((rule, closure))
                 return exact
             if len(form.positions) == 2 and not form.other and len(found.gaps) < MOST_GAPS:
                 found.gaps.append(gap(form, statics, self._names))

@@ -9,7 +9,7 @@ from clingo import Symbol, SymbolType
 from aspmapf.asp.terms import Terms
 from aspmapf.model.graph import Graph
 from aspmapf.rules.lookahead.binding import binders, in_binding_order, safe_part
-from aspmapf.rules.rule_set import RuleSet
+from aspmapf.rules.rule_set import RuleSet, spelt_arguments
 from aspmapf.rules.syntax.atoms import Signature
 from aspmapf.rules.syntax.rule_tree import Literal, RuleTree, atom
 from aspmapf.rules.syntax.term_tree import Term, function
@@ -80,6 +80,11 @@ class Statics:
 
     def rows_of(self, head: Literal) -> list[Sequence[Symbol]]:
         return [item.symbol.arguments for item in self._control.symbolic_atoms.by_signature(*head.signature)]
+
+    def spelt_rows(self, head: Literal) -> list[list[str]]:
+        """As text, which is several times as quick."""
+        facts = [item.symbol for item in self._control.symbolic_atoms.by_signature(*head.signature)]
+        return list(spelt_arguments(head.signature, facts, map(str, facts)))
 
     def ground(self, rules: Sequence[RuleTree]) -> None:
         for head, body in rules:

@@ -137,6 +137,8 @@ class Unfolder:
             return None
         if _counts_any(literal):
             return [rest.plus(self._plainly(element.literals)) for element in literal.elements]
+        if literal.kind == ATOM and literal.negations == 1:
+            return self._failures(literal, rest)
         if not literal.is_positive_atom or literal.signature in rule_set.plan | rule_set.open:
             return None
         rules = rule_set.defining[literal.signature]
@@ -144,6 +146,40 @@ class Unfolder:
         if len(rules) > _MOST_FORMS or literal.signature in rule_set.needed_for(read):
             return None
         return [self._applied(rest, literal.terms[0], tree_of(rule.head, rule.body)) for rule in rules]
+
+    def _failures(self, literal: Literal, rest: RuleTree) -> list[RuleTree] | None:
+        """A helper that says "for all" fails if one of its parts does. Each is then a demand of its own."""
+        rule_set, call = self._rule_set, literal.terms[0]
+        rules = rule_set.defining.get(literal.signature, [])
+        if len(rules) != 1 or not rule_set.needed_for([literal.signature]).isdisjoint(rule_set.open):
+            return None
+        head, body = definition = tree_of(rules[0].head, rules[0].body)
+        names, read = (
+            [part.name for part in head.terms[0].parts],
+            (use.atom.signature for use in rules[0].uses),
+        )
+        if (
+            literal.signature in rule_set.needed_for(read)
+            or not any(item.kind == CONDITIONAL for item in body)
+            or not all(map(_has_one_value, call.parts))
+            or any(part.kind != VARIABLE for part in head.terms[0].parts)
+            or len(set(names)) < len(names)
+            or not all(_can_be_negated(item, set(names)) for item in body)
+        ):
+            return None
+        suffix = f"_{next(self._numbers)}_"
+        change = {
+            name: variable(name + suffix)
+            for name in definition.occurrences()
+            if not name.startswith(ANONYMOUS)
+        }
+        change |= dict(zip(names, call.parts, strict=True))
+        ways = []
+        for item in definition.mapped(lambda term: term.substituted(change)).body:
+            inner, condition = (item, ()) if item.kind == ATOM else item.elements[0][1:]
+            assert inner is not None
+            ways.append(rest.plus(self._plainly([*condition, inner._replace(negations=1)])))
+        return ways
 
     def _applied(self, tree: RuleTree, call: Term, definition: RuleTree) -> RuleTree:
         suffix = f"_{next(self._numbers)}_"
@@ -180,7 +216,9 @@ class Unfolder:
         may_wait = False
         for earlier, later in permutations(atoms, 2) if len(atoms) == 2 else ():
             if len(earlier) == len(later) == 3 and earlier[0] == later[0] and _is_next(earlier[2], later[2]):
-                atoms, may_wait = [(earlier[0], earlier[1], *later[1:])], True
+                times = earlier[2].variables & later[2].variables
+                is_free = [counts.count(name) for name in times] == [2]
+                atoms, may_wait = [(*earlier[:2], later[1], self._fresh() if is_free else later[2])], True
         static = [item for item in rest if item.signatures.isdisjoint(dynamic)]
         positions = []
         for parts in atoms:
@@ -193,6 +231,22 @@ class Unfolder:
             )
         other = [item for item in rest if not item.signatures.isdisjoint(dynamic)]
         return Form(positions, static, other, tree.head.terms[0].parts)
+
+
+def _has_one_value(term: Term) -> bool:
+    return not term.name.startswith(ANONYMOUS) if term.kind == VARIABLE else term.value is not None
+
+
+def _can_be_negated(literal: Literal, names: set[str]) -> bool:
+    """A positive atom over these variables, or one under a condition; with no arithmetic and no interval."""
+    inner = literal.elements[0].literal if literal.kind == CONDITIONAL else literal
+    if not inner or not inner.is_positive_atom or (inner is literal and not literal.variables <= names):
+        return False
+    bound = names.union(*(item.variables for element in literal.elements for item in element.condition))
+    named = {name for name in inner.variables if not name.startswith(ANONYMOUS)}
+    return named <= bound and not any(
+        leaf.is_operation or leaf.kind == INTERVAL for _, leaf in inner.terms[0].leaves()
+    )
 
 
 def _counts_any(literal: Literal) -> bool:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from clingo import Symbol
 
+from aspmapf.rules.costs import lower_bounds
 from aspmapf.rules.following.statics import Statics, Unanswerable, as_number, bound_by, groundable, mentioned
 from aspmapf.rules.following.unfolding import Absence, Form, Unfolder
 from aspmapf.rules.syntax.rule_tree import COMPARISON, Literal
@@ -21,15 +22,16 @@ class Visit(NamedTuple):
     places: frozenset[Symbol]
     time: int | None = None
     earlier: frozenset[int] = frozenset()  # by place in the demand
+    earliest: int = 0  # where the time is not fixed
 
 
 Demand = list[Visit]  # of one ground instance of the constraint; None stands for one that cannot be met
 
 
 class _Way(NamedTuple):
-    """One way to meet a demand: the agent, place and time of each of its positions that the facts fix."""
+    """One way to meet a demand: each of its positions that the facts fix, with its earliest time."""
 
-    positions: list[tuple[Symbol, Symbol, Symbol]]
+    positions: list[tuple[Symbol, Symbol, Symbol, Symbol]]
     order: list[tuple[int, int]]
     exact: bool
 
@@ -68,12 +70,27 @@ def _ways(form: Form, statics: Statics) -> Iterator[tuple[tuple[Symbol, ...], _W
         and all(item.source is None for item in fixed)
     )
     terms = [
-        function("", item.agent, item.vertex, item.time if item.time.name in known else function(""))
+        function(
+            "",
+            item.agent,
+            item.vertex,
+            item.time if item.time.name in known else function(""),
+            _earliest(item.time, form.static, known),
+        )
         for item in fixed
     ]
     for row in statics.rows([*form.carried, number(0), *terms], body):
         positions = [tuple(value.arguments) for value in row[len(form.carried) + 1 :]]
         yield tuple(row[: len(form.carried)]), _Way(positions, order, exact)  # type: ignore[arg-type]
+
+
+def _earliest(time: Term, literals: Sequence[Literal], known: set[str]) -> Term:
+    """A term without arithmetic, so that it has a value in every instance."""
+    if time.name in known:
+        return time
+    bounds = (bound for literal in literals for bound in lower_bounds(time, literal))
+    plain = (bound for bound in bounds if bound.value is not None or bound.name in known)
+    return next(plain, number(0))
 
 
 def _order(literal: Literal, times: Sequence[Term]) -> tuple[int, int] | None:
@@ -101,16 +118,23 @@ def _demand(ways: list[_Way]) -> tuple[Demand | None, bool]:
         for before, after in order:
             earlier[after].add(before)
         visits = [
-            Visit(agent, frozenset([place]), as_number(time), frozenset(earlier[index]))
-            for index, (agent, place, time) in enumerate(positions)
+            Visit(
+                agent,
+                frozenset([place]),
+                as_number(time),
+                frozenset(earlier[index]),
+                as_number(earliest) or 0,
+            )
+            for index, (agent, place, time, earliest) in enumerate(positions)
         ]
         return visits, exact and all(visits[before].agent == visits[after].agent for before, after in order)
     # Of several ways, an agent that they all name is on the first place of one of them, and so forth.
     visits = []
-    for agent in sorted(set.intersection(*({agent for agent, _, _ in way.positions} for way in ways))):
-        lists = [[place for who, place, _ in way.positions if who == agent] for way in ways]
+    for agent in sorted(set.intersection(*({agent for agent, *_ in way.positions} for way in ways))):
+        lists = [[rest for who, *rest in way.positions if who == agent] for way in ways]
         for index in range(max(map(len, lists))):
-            visits.append(Visit(agent, frozenset(places[min(index, len(places) - 1)] for places in lists)))
+            places, _, times = zip(*(own[min(index, len(own) - 1)] for own in lists), strict=True)
+            visits.append(Visit(agent, frozenset(places), earliest=min(as_number(t) or 0 for t in times)))
     is_single = all(
         way.exact and len(way.positions) == 1 and as_number(way.positions[0][2]) is None for way in ways
     )
