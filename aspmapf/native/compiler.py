@@ -51,6 +51,7 @@ def _compiled(function: Callable[..., Any]) -> Any:
     result = _numba_type(hints.pop("return"))
     twin = FunctionType(function.__code__, scope, function.__name__)
     options: dict[str, Any] = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    options["forceinline"] = getattr(function, "is_inlined", False)
     return numba.njit(result(*map(_numba_type, hints.values())), **options)(twin)
 
 

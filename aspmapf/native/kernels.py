@@ -36,6 +36,12 @@ def inner(function: Function) -> Function:
     return function
 
 
+def inlined(function: Function) -> Function:
+    """Like `inner`, for the hottest: a call would copy each field of the tuples that it is given."""
+    function.__dict__["is_inlined"] = True
+    return inner(function)
+
+
 def kernel(function: Function) -> Function:
     """Mark a function that Python calls. It returns an integer, and other kernels do not call it."""
     return cast(Function, Kernel(inner(function)))

@@ -8,7 +8,7 @@ deadline as on a tight one. A state that a wait would change has a node for each
 from typing import NamedTuple
 
 from aspmapf.native.arrays import Ints, Longs, long_zeros, zeros
-from aspmapf.native.kernels import inner
+from aspmapf.native.kernels import inlined, inner
 from aspmapf.search.links import FAR, NONE
 from aspmapf.search.path_table import (
     PathTable,
@@ -100,7 +100,7 @@ def route(table: PathTable, search: Search, agent: int, deadline: int, max_cost:
     return 0
 
 
-@inner
+@inlined
 def _enter(
     table: PathTable, search: Search, query: _Query, parent: int, state: int, early: int, late: int
 ) -> None:
@@ -186,7 +186,7 @@ def _beats(nodes: Ints, rival: int, state: int, time: int, cost: int, until: int
     return same and nodes[rival + _TIME] <= time and nodes[rival + _COST] <= cost
 
 
-@inner
+@inlined
 def _push(
     table: PathTable,
     search: Search,
