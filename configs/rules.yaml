@@ -14,8 +14,9 @@ solvers:
 instances:
   # Plain constraints.
   - files: &warehouse $DATA/movingai/warehouse-10-20-10-2-1-random-1.scen
-    agents: [1, 30]
-    rules: [rules/any-order.lp, rules/calls/warehouse-30x1.lp]
+    agents: 1
+    rules: [rules/any-order.lp, rules/calls/warehouse-1x1.lp]
+  - {files: *warehouse, agents: 30, rules: [rules/any-order.lp, rules/calls/warehouse-30x1.lp]}
   - files: &random $DATA/movingai/random-32-32-20-random-1.scen
     agents: 20
     rules: [rules/any-order.lp, rules/calls/random-32-32-20-20x1.lp]
