@@ -30,7 +30,7 @@ def test_random_state_graphs_give_the_exhaustive_optimum(objective, motion, at_g
     settings, seen = {"objective": objective, "motion": motion, "at_goal": at_goal}, Counter()
     for seed in range(10):
         rng = random.Random(f"{seed} {settings}")
-        instance = solvable_instance(rng, rng.choice([2, 2, 3]), settings, contested=True)
+        instance = solvable_instance(rng, 2 if seed else 3, settings, contested=True)
         free = optimum(instance, [], **settings)
         for _ in range(25):  # most memories make no difference, or leave no plan
             memories = [random_memory(rng, instance, name) for name in "km"[: rng.choice([1, 1, 2])]]

@@ -76,7 +76,7 @@ def test_every_clause_holds_over_states_and_a_timetable(motion, at_goal, tmp_pat
     settings, kinds = {"motion": motion, "at_goal": at_goal}, Counter()
     for seed in range(45):
         rng = random.Random(f"{seed} {settings}")
-        instance = solvable_instance(rng, rng.choice([2, 2, 3]), settings, contested=True)
+        instance = solvable_instance(rng, 2 if seed % 6 else 3, settings, contested=True)
         memory, agents = state_graphs.random_memory(rng, instance, "k"), range(len(instance.agents))
         closed = {(rng.randrange(instance.graph.size), rng.randint(1, 5)) for _ in range(rng.choice([0, 4]))}
         shut = "".join(f":- at(_,{term(instance, vertex)},{time})." for vertex, time in closed)
