@@ -27,7 +27,7 @@ _MOST_POSITIONS = 120_000  # for one guide
 _PATIENT_POSITIONS = 1500
 _FIRST_CONFLICTS = 1500
 _MOST_STOPS, _LARGEST_GROUP, _WIDEST_IMPROVEMENT = 6, 6, 5
-_LONGEST_WAIT = 2000
+_WAIT_A_LEVEL = 256  # steps
 _ROUTER_TRIES, _ROOM = 8, 16
 _TICKS_A_CHECKED_STEP = 12
 
@@ -197,8 +197,8 @@ class Mender:
             guides.append(Guide([vertex for vertex in path for _ in range(2 + level // 2)], 0, 2, 2))
         if (level == 2 or level > 3) and agent in self.blamed:
             guides.append(Guide(self._paused(paths[-1], max(map(len, plan)), level), 0, 4, 4))
-        if level in (1, 4) and stops:  # a stop may be due at some time, or together with another agent
-            guides.append(Guide(self._waiting_at(paths[-1], self._rng.choice(stops), plan), 0, 2, 2))
+        if level % 3 == 1 and stops:  # a stop may be due at some time, or together with another agent
+            guides.append(Guide(self._waiting_at(paths[-1], self._rng.choice(stops), plan, level), 0, 2, 2))
         if level % 2 and 0 < len(partners := sorted(self._partners[agent] & self.blamed - {agent})) <= 2:
             guides.append(Guide(self._subgraphs.meeting(agent, plan[self._rng.choice(partners)]), 1, 2, 2))
         passing = (time for other in plan for time, vertex in enumerate(other) if vertex == path[-1])
@@ -247,12 +247,11 @@ class Mender:
             steps = self._rng.randint(longest // 4, longest * min(level, 8) // 2)
         return [*path[:time], *[path[time]] * steps, *path[time:]]
 
-    def _waiting_at(self, path: Sequence[int], stop: int, plan: Plan) -> list[int]:
+    def _waiting_at(self, path: Sequence[int], stop: int, plan: Plan, level: int) -> list[int]:
         """On the stop until the other agents to blame have arrived, and the rules' own times are over."""
         there = path.index(stop) if stop in path else 0
-        until = max(
-            min(self._neighbourhood.last_named_time, _LONGEST_WAIT), *(len(plan[a]) for a in self.blamed)
-        )
+        named = min(self._neighbourhood.last_named_time, level * _WAIT_A_LEVEL)
+        until = max(named, *(len(plan[agent]) for agent in self.blamed))
         return [*path[:there], *[path[there]] * (until - there), *path[there:]]
 
     def _hurried(self, path: Sequence[int]) -> list[int]:
