@@ -150,9 +150,8 @@ def _column(solver: Solver, before: Column | None) -> Column:
 
 
 def _row(entry: Entry, config: Config) -> Row:
-    known = config.optima.get(entry.name) or config.optima.get(
-        entry.name if entry.rules else Path(entry.name).stem, {}
-    )
+    by_stem = {} if entry.rules else config.optima.get(Path(entry.name).stem, {})
+    known = config.optima.get(entry.name) or by_stem
     return Row(
         ladder=entry.ladder,
         agents=list(entry.digests),

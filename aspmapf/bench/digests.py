@@ -37,8 +37,8 @@ def of_program(path: Path) -> str:
     return of_values(texts)
 
 
-def under_rules(instance_digest: str, rules: Sequence[Path]) -> str:
-    return of_values(instance_digest, sorted(map(of_program, rules))) if rules else instance_digest
+def under_rules(instance_digest: str, rule_digests: Sequence[str]) -> str:
+    return of_values(instance_digest, sorted(rule_digests)) if rule_digests else instance_digest
 
 
 def of_prefixes(instance: Instance) -> list[str]:

@@ -103,9 +103,10 @@ def _planned_instance(run: Run) -> Instance:
     except OSError as error:
         raise InputError(f"cannot read the file on this machine: {error.strerror}", error.filename) from None
     instance, prefixes = _load(run.file, run.map, stamps)
+    of_rules = list(map(digests.of_program, run.rules))
     if (
         run.cell.agents >= len(prefixes)
-        or digests.under_rules(prefixes[run.cell.agents], run.rules) != run.cell.digest
+        or digests.under_rules(prefixes[run.cell.agents], of_rules) != run.cell.digest
     ):
         raise InputError(
             f"the instance{' or its rules' * bool(run.rules)} changed during the experiment", run.file

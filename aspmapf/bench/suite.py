@@ -95,8 +95,11 @@ def load_entries(groups: list[Group]) -> list[Entry]:
     for group, matched, rows in zip(groups, files, rules, strict=True):
         map_file = group.fields["map"].path() if "map" in group.fields else None
         loaded = (group.entry(names[file], load(file, map=map_file), file) for file in matched)
+        of_rules = {row: list(map(digests.of_program, row)) for row in rows}
         for plain, row in product((*loaded, *_generate(group)), rows):
-            by_count = {count: digests.under_rules(digest, row) for count, digest in plain.digests.items()}
+            by_count = {
+                count: digests.under_rules(digest, of_rules[row]) for count, digest in plain.digests.items()
+            }
             name = " + ".join([plain.name, *(names[file] for file in row)])
             entry = replace(plain, name=name, digests=by_count, rules=row)
             if entries.setdefault(entry.name, entry) is not entry:

@@ -181,19 +181,24 @@ class RuleSet:
                         f"warning: nothing defines {label(signature)}, so it never holds{hint}"
                     )
 
-    def rules_in_use(self, left_out: Set[int]) -> set[int]:
-        """The dynamic rules that can forbid a plan or make it dearer, but for these; and their helpers."""
-        rules = dict(enumerate(self.dynamic_rules))
-        judging = {
+    def judging_rules(self, left_out: Set[int]) -> list[int]:
+        """The dynamic rules that can forbid a plan or make it dearer, but for these."""
+        return [
             index
-            for index, rule in rules.items()
-            if not rule.is_normal or rule.heads[0].signature in self.open | self.costs
-        }
-        judging -= {*left_out, *self.counts_of_costs}
-        read = self.read_by(judging)
-        return judging | {
-            i for i, rule in rules.items() if rule.is_normal and rule.heads[0].signature in read
-        }
+            for index, rule in enumerate(self.dynamic_rules)
+            if index not in left_out
+            and index not in self.counts_of_costs
+            and (not rule.is_normal or rule.heads[0].signature in self.open | self.costs)
+        ]
+
+    def rules_in_use(self, left_out: Set[int]) -> set[int]:
+        """The judging rules, and their helpers."""
+        read = self.read_by(judging := self.judging_rules(left_out))
+        rules = enumerate(self.dynamic_rules)
+        return {*judging, *(i for i, rule in rules if rule.is_normal and rule.heads[0].signature in read)}
+
+    def is_recursive(self, key: Signature) -> bool:
+        return key in self.needed_for(self._reads[key])
 
     def read_by(self, indices: Iterable[int]) -> set[Signature]:
         return self.needed_for(use.atom.signature for i in indices for use in self.dynamic_rules[i].uses)
@@ -201,7 +206,7 @@ class RuleSet:
     def _owners(self) -> dict[Signature, int]:
         """For the recursive helpers that read the path of one agent, the place of that agent."""
         helpers = (self._depending_on(self.plan) & self.defining.keys()) - self.open - self.plan
-        if not (recursive := {key for key in helpers if key in self.needed_for(self._reads[key])}):
+        if not (recursive := set(filter(self.is_recursive, helpers))):
             return {}
         places = owner_places(self.defining, helpers, self.plan)
         return {key: place for key, place in places.items() if key in recursive}
@@ -215,7 +220,7 @@ class RuleSet:
         return Rule(rule.statement, rewrite(rule.node, lambda node: _substituted(node, self.constants)))
 
     def _open_recursions(self, sure: bool) -> dict[Signature, Layout]:
-        recursive = [key for key, read in self._reads.items() if key in self.needed_for(read)]
+        recursive = list(filter(self.is_recursive, self._reads))
         if not recursive:
             return {}
         cycles = {key: group for group in components(self._reads) for key in group if key in recursive}

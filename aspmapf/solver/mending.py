@@ -20,7 +20,7 @@ from aspmapf.search.lns import Lns
 from aspmapf.search.timetable import ANY
 from aspmapf.solver.neighbourhood import CONFLICT, RULE, Answer, Neighbourhood
 from aspmapf.solver.repair import WORK_A_TICK
-from aspmapf.solver.subgraphs import Guide, Subgraphs
+from aspmapf.solver.subgraphs import Guide, Subgraphs, waiting_until, with_wait
 
 _FIRST_AREA = 12  # positions for each step of a guide; each level has half as many again
 _MOST_POSITIONS = 120_000  # for one guide
@@ -245,14 +245,13 @@ class Mender:
         if level > 2:
             time = self._rng.choice([0, before_goal, self._rng.randint(0, before_goal)])
             steps = self._rng.randint(longest // 4, longest * min(level, 8) // 2)
-        return [*path[:time], *[path[time]] * steps, *path[time:]]
+        return with_wait(path, time, steps)
 
     def _waiting_at(self, path: Sequence[int], stop: int, plan: Plan, level: int) -> list[int]:
         """On the stop until the other agents to blame have arrived, and the rules' own times are over."""
-        there = path.index(stop) if stop in path else 0
         named = min(self._neighbourhood.last_named_time, level * _WAIT_A_LEVEL)
         until = max(named, *(len(plan[agent]) for agent in self.blamed))
-        return [*path[:there], *[path[there]] * (until - there), *path[there:]]
+        return waiting_until(path, stop, until)
 
     def _hurried(self, path: Sequence[int]) -> list[int]:
         """Without some of its longest wait."""

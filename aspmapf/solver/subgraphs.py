@@ -30,6 +30,16 @@ class Guide(NamedTuple):
     behind: int
 
 
+def with_wait(path: Sequence[int], time: int, steps: int) -> list[int]:
+    return [*path[:time], *[path[time]] * steps, *path[time:]]
+
+
+def waiting_until(path: Sequence[int], vertex: int, time: int) -> list[int]:
+    """On that vertex, or on the start if the path does not come by it."""
+    there = path.index(vertex) if vertex in path else 0
+    return with_wait(path, there, time - there)
+
+
 class Subgraph(NamedTuple):
     """The agent may be in `states[i]` at time t if `is_open[t, i]`. The `steps` are pairs of states."""
 
@@ -80,9 +90,7 @@ class Subgraphs:
         times = np.arange(len(other))
         ends = np.where((sofar <= times) | (times == times[-1]), np.maximum(sofar, times) + togo, 2 * FAR)
         time = int(ends.min(axis=0).argmin())
-        path = self.tour(agent, [other[time]])
-        there = path.index(other[time]) if other[time] in path else 0
-        return [*path[:there], *[path[there]] * (time - there), *path[there:]]
+        return waiting_until(self.tour(agent, [other[time]]), other[time], time)
 
     def around(self, agent: int, guides: Sequence[Guide], latest: int) -> Subgraph:
         """What is near the guides, on a way from the agent's first state to a final one by that time."""

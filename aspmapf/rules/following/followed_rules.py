@@ -154,14 +154,10 @@ class FollowedRules:
             (vertex,), time = self._vertices(visit), visit.time or 0
             closures.append(Closure(agent, STANDING, ANY, (time, time + 1), vertex))
             self._timed.append((rule, closures[-1]))
-            if vertex != instance.goals[agent] or not self._files.book.parks:
-                soonest[agent] = max(
-                    soonest[agent],
-                    time + min(int(distances.togo(agent)[vertex :: distances.size].min()), LAST_TIME),
-                )
         for agent, visit in self._late_visits():
             togo = distances.togo(agent).reshape(-1, distances.size)[:, sorted(self._vertices(visit))]
-            soonest[agent] = max(soonest[agent], min(visit.earliest + int(togo.min()), LAST_TIME))
+            arrival = min(visit.earliest, LAST_TIME) + min(int(togo.min()), LAST_TIME)
+            soonest[agent] = max(soonest[agent], arrival)
         if not closures and soonest == distances.dist:
             return soonest
         if self._files.book.parks:

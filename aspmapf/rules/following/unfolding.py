@@ -142,8 +142,7 @@ class Unfolder:
         if not literal.is_positive_atom or literal.signature in rule_set.plan | rule_set.open:
             return None
         rules = rule_set.defining[literal.signature]
-        read = (use.atom.signature for rule in rules if rule.body for use in rule.uses)
-        if len(rules) > _MOST_FORMS or literal.signature in rule_set.needed_for(read):
+        if len(rules) > _MOST_FORMS or rule_set.is_recursive(literal.signature):
             return None
         return [self._applied(rest, literal.terms[0], tree_of(rule.head, rule.body)) for rule in rules]
 
@@ -154,12 +153,9 @@ class Unfolder:
         if len(rules) != 1 or not rule_set.needed_for([literal.signature]).isdisjoint(rule_set.open):
             return None
         head, body = definition = tree_of(rules[0].head, rules[0].body)
-        names, read = (
-            [part.name for part in head.terms[0].parts],
-            (use.atom.signature for use in rules[0].uses),
-        )
+        names = [part.name for part in head.terms[0].parts]
         if (
-            literal.signature in rule_set.needed_for(read)
+            rule_set.is_recursive(literal.signature)
             or not any(item.kind == CONDITIONAL for item in body)
             or not all(map(_has_one_value, call.parts))
             or any(part.kind != VARIABLE for part in head.terms[0].parts)

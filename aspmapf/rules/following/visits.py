@@ -22,7 +22,7 @@ class Visit(NamedTuple):
     places: frozenset[Symbol]
     time: int | None = None
     earlier: frozenset[int] = frozenset()  # by place in the demand
-    earliest: int = 0  # where the time is not fixed
+    earliest: int = 0  # the time itself, if there is one
 
 
 Demand = list[Visit]  # of one ground instance of the constraint; None stands for one that cannot be met

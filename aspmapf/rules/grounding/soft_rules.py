@@ -26,24 +26,18 @@ class SoftRules:
         self.check, self._kind, self._names = check, kind, names
         self._rule_set = rule_set = check.rule_set
         self._prefix = rule_set.prefix or "stock_"
-        in_use = rule_set.rules_in_use(left_out)
-        self.read = rule_set.read_by(in_use)
+        self._in_use = rule_set.rules_in_use(left_out)
+        self.read = rule_set.read_by(self._in_use)
         self._by_vertex: dict[str, list[str]] = defaultdict(list)
-        keys = [key for key in sorted(self.read & rule_set.facts.keys()) if not self._index(key, in_use)]
+        keys = [key for key in sorted(self.read & rule_set.facts.keys()) if not self._index(key)]
         self.facts = rule_set.fact_text(keys, self._prefix)
         self._given = set(keys)
-        self._dependencies = {
-            index: Dependencies(rule_set, rule)
-            for index, rule in enumerate(rule_set.dynamic_rules)
-            if index in in_use
-            and (not rule.is_normal or rule.heads[0].signature in rule_set.costs | rule_set.open)
-        }
-        self._in_use = in_use
+        rules = {index: rule_set.dynamic_rules[index] for index in rule_set.judging_rules(left_out)}
+        self._dependencies = {index: Dependencies(rule_set, rule) for index, rule in rules.items()}
         judging = [
             (rule, self._dependencies[index])
-            for index, rule in enumerate(rule_set.dynamic_rules)
-            if index in self._dependencies
-            and (rule.is_constraint or any(head.signature in rule_set.costs for head in rule.heads))
+            for index, rule in rules.items()
+            if rule.is_constraint or any(head.signature in rule_set.costs for head in rule.heads)
         ]
         self.is_local = not rule_set.open and all(
             len(agents := {item.agent for item in found.all}) <= 1
@@ -59,13 +53,13 @@ class SoftRules:
             for fact in self._by_vertex.get(vertex, ())
         )
 
-    def _index(self, key: Signature, in_use: Set[int]) -> bool:
+    def _index(self, key: Signature) -> bool:
         """File a large predicate by vertex, if the rules read it only about vertices that an agent is on."""
         rule_set, places = self._rule_set, set[int]()
         if len(rule_set.facts[key]) < _MANY_FACTS:
             return False
         for use in (
-            use for i in in_use for use in rule_set.dynamic_rules[i].uses if use.atom.signature == key
+            use for i in self._in_use for use in rule_set.dynamic_rules[i].uses if use.atom.signature == key
         ):
             positions = (item for item in use.beside if item.signature in rule_set.plan & {AT, MOVE})
             on = [term for item in positions for term in item.arguments[1:-1] if not is_anonymous(term)]

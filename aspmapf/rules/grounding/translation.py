@@ -32,12 +32,11 @@ class Translation:
         self._guards: dict[int, list[str]] = {}  # of the rules that can forbid a plan, or make it dearer
         self._open_guards: list[str] = []
         self._dependencies: dict[int, Dependencies] = {}
-        for index, rule in enumerate(rule_set.dynamic_rules):
-            if index in taken_over or index in rule_set.counts_of_costs:
-                continue
+        for index in rule_set.judging_rules(taken_over):
+            rule = rule_set.dynamic_rules[index]
             if rule.is_constraint or (rule.is_normal and rule.heads[0].signature in rule_set.costs):
                 self._guard_constraint(rule, index)
-            elif not rule.is_normal or rule.heads[0].signature in rule_set.open:
+            else:
                 dependencies = Dependencies(rule_set, rule, keep_globals=False).all
                 self._open_guards += map(self._guard, dependencies)
                 self.exact |= bool(dependencies)
