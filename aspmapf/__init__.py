@@ -15,15 +15,17 @@ if TYPE_CHECKING:
     from aspmapf.formats.instances import load, save_instance
     from aspmapf.formats.plans import read_plan, save_plan
     from aspmapf.model.errors import InputError
+    from aspmapf.model.fault import Fault
     from aspmapf.model.graph import Graph
     from aspmapf.model.instance import Agent, Instance
     from aspmapf.model.options import Options
     from aspmapf.model.result import Progress, Result
-    from aspmapf.model.validator import Fault
+    from aspmapf.model.tasks import Closed, Stop, Task
 
 __version__ = VERSION
 __all__ = [
     "Agent",
+    "Closed",
     "Fault",
     "Graph",
     "InputError",
@@ -32,6 +34,8 @@ __all__ = [
     "Options",
     "Progress",
     "Result",
+    "Stop",
+    "Task",
     "load",
     "read_plan",
     "save_instance",
@@ -43,7 +47,8 @@ __all__ = [
 # Imported on first use, so that `aspmapf --help` does not wait for NumPy.
 _HOMES = {
     "Agent": "model.instance",
-    "Fault": "model.validator",
+    "Closed": "model.tasks",
+    "Fault": "model.fault",
     "Graph": "model.graph",
     "InputError": "model.errors",
     "Instance": "model.instance",
@@ -51,6 +56,8 @@ _HOMES = {
     "Options": "model.options",
     "Progress": "model.result",
     "Result": "model.result",
+    "Stop": "model.tasks",
+    "Task": "model.tasks",
     "load": "formats.instances",
     "read_plan": "formats.plans",
     "save_instance": "formats.instances",

@@ -7,7 +7,7 @@ from typing import Any
 
 from aspmapf import dispatch
 from aspmapf.model.errors import InputError
-from aspmapf.model.instance import Instance
+from aspmapf.model.instance import Instance, check_tasks
 from aspmapf.model.options import Options
 from aspmapf.model.result import Progress, Result
 from aspmapf.runtime import machine
@@ -49,6 +49,7 @@ def supervise(supervisor: Supervisor) -> Result:
     """`solve`, for a caller whose clock started earlier."""
     findings = supervisor.findings
     instance, options = findings.instance, findings.options
+    check_tasks(instance, options)
     cores = min(options.threads or machine.usable_cores(), machine.usable_cores())
     try:
         supervisor.run(dispatch.solving_tasks(instance, options, cores), until=lambda: findings.good_enough)

@@ -8,10 +8,19 @@ from typing import Any, NamedTuple
 
 from aspmapf.model import limits
 from aspmapf.model.errors import InputError
-from aspmapf.model.instance import Instance
+from aspmapf.model.fault import Fault
+from aspmapf.model.instance import Instance, check_tasks
 from aspmapf.model.options import Options
 from aspmapf.model.reporter import Unproven
-from aspmapf.model.validator import Fault, Paths, arrival, late_fault, numbered, stock_fault
+from aspmapf.model.validator import (
+    Headings,
+    Paths,
+    arrival_times,
+    late_fault,
+    numbered,
+    stock_fault,
+    to_arrival,
+)
 from aspmapf.rules.fingerprints import is_unchanged, model_files
 
 Plan = Mapping[str, Sequence[Any]]
@@ -25,6 +34,7 @@ class Verdict(NamedTuple):
     cost: int | None = None
     unproven: Unproven | None = None
     notes: Sequence[str] = ()
+    arrivals: Sequence[int] = ()  # of each agent, in a valid plan
 
 
 def validate(
@@ -37,26 +47,34 @@ def validate(
     encodings: PathLike | None = None,
     encoding: str = "at",
     max_steps: int | None = None,
+    assign: bool = False,
+    turns: bool = False,
+    robust: int = 0,
+    headings: Headings | None = None,
 ) -> Fault | None:
     """The first fault of a plan, given as each agent's positions from time 0; None if it is valid.
 
     A plan that could be checked against some rule only up to a far step counts as valid, with a warning.
+    Under `turns`, any `headings` are checked too; without them, each turn needs its time.
     """
     programs = {"rules": rules, "encodings": encodings, "encoding": encoding}
-    options = Options.of(motion=motion, at_goal=at_goal, max_steps=max_steps, **programs)
-    verdict = judge(instance, plan, options)
+    tasks = {"assign": assign, "turns": turns, "robust": robust}
+    options = Options.of(motion=motion, at_goal=at_goal, max_steps=max_steps, **programs, **tasks)
+    verdict = judge(instance, plan, options, headings)
     if verdict.unproven and not verdict.fault:
         warnings.warn(verdict.unproven.reason, stacklevel=2)
     return verdict.fault
 
 
-def judge(instance: Instance, plan: Plan, options: Options) -> Verdict:
+def judge(instance: Instance, plan: Plan, options: Options, headings: Headings | None = None) -> Verdict:
+    check_tasks(instance, options)
     if not options.rules and all(is_unchanged(*file) for file in model_files(options).items()):
-        return Verdict(stock_fault(instance, plan, options))
+        fault = stock_fault(instance, plan, options, headings)
+        return Verdict(fault, arrivals=() if fault else arrival_times(instance, plan))
     paths, fault = numbered(instance, plan)
-    if fault := fault or late_fault(instance, paths, options.max_steps):
+    if fault := fault or late_fault(instance, paths := to_arrival(instance, paths), options.max_steps):
         return Verdict(fault)
-    return _judge_apart(instance, [path[: arrival(path) + 1] for path in paths], options)
+    return _judge_apart(instance, paths, options)
 
 
 def _judge_apart(instance: Instance, paths: Paths, options: Options) -> Verdict:
@@ -80,4 +98,10 @@ def _judge_by_rules(instance: Instance, paths: Paths, options: Options) -> Verdi
     if check.fault:
         return Verdict(check.fault, notes=check.notes)
     warning = [check.unproven.reason] if check.unproven else []
-    return Verdict(None, check.cost, check.unproven, list(dict.fromkeys([*check.notes, *warning])))
+    return Verdict(
+        None,
+        check.cost,
+        check.unproven,
+        list(dict.fromkeys([*check.notes, *warning])),
+        [len(path) - 1 for path in paths],
+    )

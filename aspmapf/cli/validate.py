@@ -10,8 +10,8 @@ from aspmapf.cli import recorded
 
 if TYPE_CHECKING:
     from aspmapf.formats.parsed_plan import StoredPlan
+    from aspmapf.model.fault import Fault
     from aspmapf.model.instance import Instance
-    from aspmapf.model.validator import Fault
 
 _EXAMPLES = f"""examples:
   aspmapf validate instances/warehouse.scen plan.json
@@ -35,12 +35,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from aspmapf.checking import judge
-    from aspmapf.model.validator import arrival
 
     instance, stored, options = recorded.load_with_plan(arguments)
-    arrivals = [arrival(path) for path in stored.paths.values()]
+    fault, cost, unproven, remarks, arrivals = judge(instance, stored.paths, options)
     costs = {"soc": sum(arrivals), "makespan": max(arrivals, default=0)}
-    fault, cost, unproven, remarks = judge(instance, stored.paths, options)
     costs["cost"] = costs[options.objective] if cost is None else cost
     notes = [*instance.notes, *stored.notes, *remarks, *_count_hint(instance, stored)]
     shared.print_notes(notes)
@@ -74,7 +72,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _false_claim(stored: "StoredPlan", costs: dict[str, int]) -> "Fault | None":
-    from aspmapf.model.validator import Fault
+    from aspmapf.model.fault import Fault
 
     for key, measure, claimed in [*stored.claims, ("cost", "cost", stored.cost)]:
         if claimed not in (None, costs[measure]):

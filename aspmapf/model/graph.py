@@ -2,14 +2,16 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from aspmapf.model.errors import InputError
+from aspmapf.model.lanes import Lane, checked_steps, lane_place, lanes_of
 from aspmapf.model.limits import MAX_EDGES, MAX_SIDE, MAX_VERTICES
-from aspmapf.model.names import Position
+from aspmapf.model.names import Position, Term, as_cell
 
 IntArray = NDArray[np.int32]
 
@@ -29,6 +31,8 @@ class Graph:
         self.grid: IntArray | None = None  # [y, x] holds the cell's vertex, or -1 on an obstacle
         self.coordinates: NDArray[Any] | None = None  # (x, y) of each vertex, where known
         self.water: NDArray[np.bool_] | None = None  # [y, x] is true on a grid's water, if it has any
+        self.lanes: Sequence[Lane] = ()
+        self.listed = size  # the vertices from this one on are the hidden places of lanes
         self._names: Sequence[str] = ()
 
     @classmethod
@@ -53,38 +57,73 @@ class Graph:
     @classmethod
     def from_edges(
         cls,
-        edges: Iterable[tuple[Any, Any]],
+        edges: Iterable[tuple[Any, Any] | tuple[Any, Any, int]],
         *,
         directed: bool = True,
         vertices: Iterable[Any] = (),
         coordinates: Mapping[Any, tuple[float, float]] | None = None,
     ) -> "Graph":
-        """A graph over names; one that is not a string is turned into one. `vertices` adds isolated ones."""
+        """A graph over names; one that is not a string is turned into one. `vertices` adds isolated ones.
+
+        A third value in an edge is the number of steps that it takes.
+        """
         numbers: dict[str, int] = {}
         for vertex in vertices:
             numbers.setdefault(as_name(vertex), len(numbers))
-        ends: list[int] = []
+        listed: list[tuple[int, int, int]] = []
         for edge in edges:
-            if isinstance(edge, str) or not hasattr(edge, "__len__") or len(edge) != 2:
-                raise InputError(f"an edge is a pair of vertices, not {edge!r}")
-            ends += [numbers.setdefault(as_name(end), len(numbers)) for end in edge]
-            if len(numbers) > MAX_VERTICES or len(ends) > 2 * MAX_EDGES:
-                raise InputError(f"the size limit is {MAX_VERTICES:,} vertices and {MAX_EDGES:,} edges")
-        sources, targets = ends[0::2], ends[1::2]
-        if not directed:
-            sources, targets = sources + targets, targets + sources
-        graph = cls(len(numbers), sources, targets)
-        graph._names = list(numbers)
+            if isinstance(edge, str) or not hasattr(edge, "__len__") or len(edge) not in (2, 3):
+                raise InputError(f"an edge is a pair of vertices, perhaps with its steps, not {edge!r}")
+            one, other, *steps = edge
+            ends = as_name(one), as_name(other)
+            source, target = (numbers.setdefault(end, len(numbers)) for end in ends)
+            listed.append((source, target, checked_steps(steps[0], *ends) if steps else 1))
+            _check_size(len(numbers), len(listed))
+        names = list(numbers)
+        lanes = lanes_of(listed, directed, names)
+        _check_size(len(names) + sum(lane.steps - 1 for lane in lanes), len(listed))
+        pairs = [(source, target) for source, target, steps in listed if steps == 1]
+        pairs += [] if directed else [(target, source) for source, target in pairs]
+        for lane in lanes:
+            names += [lane_place(names[lane.source], names[lane.target], i) for i in range(1, lane.steps)]
+            pairs += [*pairwise(lane.places), *pairwise(lane.places[::-1] if lane.both_ways else ())]
+        for name in (name for name in names[len(numbers) :] if name in numbers):
+            raise InputError(f"{name} is the name of a vertex, and of a place on a long edge")
+        graph = cls(len(names), *np.array(pairs, np.int64).reshape(-1, 2).T)
+        graph._names, graph.lanes, graph.listed = names, lanes, len(numbers)
         placed = {as_name(vertex): point for vertex, point in (coordinates or {}).items()}
         if placed and all(name in placed for name in numbers):
-            graph.coordinates = np.array([placed[name] for name in numbers], float)
+            points = np.array([placed[name] for name in numbers], float)
+            hidden = [np.linspace(points[u], points[v], steps + 1)[1:-1] for u, v, steps, *_ in lanes]
+            graph.coordinates = np.concatenate([points, *hidden])
         return graph
 
     def with_edges(self, sources: ArrayLike, targets: ArrayLike) -> "Graph":
         """The same vertices and names under other edges."""
         graph = Graph(self.size, sources, targets)
         graph.grid, graph.coordinates, graph._names = self.grid, self.coordinates, self._names
+        graph.lanes, graph.listed = self.lanes, self.listed
         return graph
+
+    def listed_edges(self) -> list[tuple[int, int, int]]:
+        """Each direction of each edge, with its steps and without the hidden places."""
+        short = np.maximum(self.sources, self.targets) < self.listed
+        ends = zip(self.sources[short].tolist(), self.targets[short].tolist(), strict=True)
+        edges = [(source, target, 1) for source, target in ends]
+        for source, target, steps, _, both_ways in self.lanes:
+            edges += [(source, target, steps), *[(target, source, steps)] * both_ways]
+        return edges
+
+    @cached_property
+    def cells(self) -> NDArray[Any] | None:
+        """The (x, y) of each vertex, if the graph is a grid or a fact file's picture of one."""
+        if self.grid is not None:
+            return self.coordinates
+        found = [as_cell(name) if isinstance(name, Term) else None for name in self._names]
+        if not found or None in found:
+            return None
+        cells = np.array(found)
+        return cells if (abs(cells[self.sources] - cells[self.targets]).sum(axis=1) == 1).all() else None
 
     def successors(self, vertex: int) -> list[int]:
         return self.targets[self.first_edge[vertex] : self.first_edge[vertex + 1]].tolist()
@@ -127,7 +166,11 @@ class Graph:
 
     @cached_property
     def _numbers(self) -> dict[str, int]:
-        return {name: vertex for vertex, name in enumerate(self._names)}
+        names, mirrored = self._names, dict[str, int]()
+        for lane in self.lanes:  # a plan may count the places from the other end
+            for position, vertex in enumerate(lane.places[-2:0:-1], 1):
+                mirrored[lane_place(names[lane.target], names[lane.source], position)] = vertex
+        return mirrored | {name: vertex for vertex, name in enumerate(names)}
 
 
 def as_name(value: Any) -> str:
@@ -143,6 +186,11 @@ def check_grid_size(width: int, height: int) -> None:
             f"a map of {width} x {height} is past the size limit of {MAX_SIDE:,} a side "
             f"and {MAX_VERTICES:,} cells"
         )
+
+
+def _check_size(vertices: int, edges: int) -> None:
+    if vertices > MAX_VERTICES or edges > MAX_EDGES:
+        raise InputError(f"the size limit is {MAX_VERTICES:,} vertices and {MAX_EDGES:,} edges")
 
 
 def _neighbours(grid: IntArray, water: NDArray[np.bool_] | None) -> IntArray:

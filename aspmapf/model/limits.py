@@ -10,6 +10,9 @@ MAX_NESTING = 32  # of lists and mappings in YAML
 MAX_ALIASED_VALUES = 2_000_000  # the values that a YAML file's aliases stand for, together
 MAX_PATH_STEPS = 1_000_000
 MAX_PLAN_STEPS = 20_000_000  # of all agents together
+MAX_STOPS, MAX_DWELL = 1_000, 1_000  # of one agent; of one stop
+MAX_EDGE_STEPS = 10_000
+MAX_ROBUST = 100
 
 # What grounding a fact file may take: a base for its rules, and more for each megabyte of text.
 GROUNDING_SECONDS, GROUNDING_SECONDS_PER_MB = 4, 2

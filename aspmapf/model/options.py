@@ -7,7 +7,7 @@ from numbers import Integral, Real
 from typing import Any, NamedTuple
 
 from aspmapf.model.errors import InputError, did_you_mean
-from aspmapf.model.limits import MAX_PATH_STEPS
+from aspmapf.model.limits import MAX_PATH_STEPS, MAX_ROBUST
 
 
 class Spec(NamedTuple):
@@ -36,6 +36,16 @@ class Options:
     objective: str = _choice("soc", "soc makespan", "minimise the sum of costs, or the latest arrival")
     motion: str = _choice("parallel", "parallel pebble", "pebble forbids following another agent")
     at_goal: str = _choice("stay", "stay vanish", "whether an agent that has arrived blocks its goal")
+    assign: bool = _option(False, "flag", "any agent may take any of the goals, one each")
+    turns: bool = _option(False, "flag", "agents move only forward, and a quarter turn takes a step")
+    robust: int = _option(
+        0,
+        "int",
+        "nobody enters a vertex that another held in the K steps before",
+        minimum=0,
+        maximum=MAX_ROBUST,
+        metavar="K",
+    )
     max_steps: int | None = _option(
         None, "int", "every agent arrives by step N", minimum=0, maximum=MAX_PATH_STEPS, metavar="N"
     )
@@ -86,6 +96,11 @@ class Options:
         return self.strategy or ("iterative" if set(self.changed()) & _PUBLISHED else "core")
 
     @property
+    def margin(self) -> int:
+        """How many steps a vertex stays shut to others after an agent has held it."""
+        return max(self.robust, int(self.motion == "pebble"))
+
+    @property
     def per_agent_horizons(self) -> bool:
         return self.objective == "soc" and self.horizons != "global"
 
@@ -99,12 +114,13 @@ DEFAULTS: dict[str, Any] = {option.name: option.default for option in fields(Opt
 
 _EVERYWHERE = {"time_limit", "memory_limit", "threads", "seed", "suboptimality", "strategy"}
 _VARIANTS = {"motion", "at_goal", "max_steps"}
+_TASKS = {"assign", "turns", "robust"}
 _PROGRAMS = {"rules", "encodings"}
 _PUBLISHED = {"encoding", "horizons", "prune", "conflicts", "backend", "dimacs", "no_reach"}
 
 # The options that each strategy honours at values other than their defaults.
 TAKES: dict[str, set[str]] = {
-    "core": {"objective", "dump_facts", "dump_ground"} | _VARIANTS | _PROGRAMS,
+    "core": {"objective", "dump_facts", "dump_ground"} | _TASKS | _VARIANTS | _PROGRAMS,
     "iterative": {"objective"} | _VARIANTS | _PROGRAMS | _PUBLISHED,
     "jump": _VARIANTS | _PROGRAMS | (_PUBLISHED - {"prune"}),
     "cbs": {"objective"} | _VARIANTS,

@@ -8,6 +8,7 @@ from aspmapf.model import notebook
 from aspmapf.model.instance import Instance
 from aspmapf.model.names import Position
 from aspmapf.model.options import Options
+from aspmapf.model.task_faults import headings_along, turns_in_time
 from aspmapf.model.validator import Paths
 from aspmapf.version import VERSION
 
@@ -54,6 +55,16 @@ class Result:
         pairs = zip(self.instance.agents, self.vertex_paths or (), strict=False)
         return {agent.name: self.instance.graph.names(path) for agent, path in pairs}
 
+    @cached_property
+    def headings(self) -> dict[str, list[str]]:
+        """Under `turns`, the way that each agent faces at each time of its path; otherwise empty."""
+        paths = self.vertex_paths or ()
+        # Under an edit of the turns, the paths alone do not tell.
+        if not self.options.turns or not paths or not turns_in_time(self.instance, paths):
+            return {}
+        pairs = enumerate(zip(self.instance.agents, paths, strict=True))
+        return {agent.name: headings_along(self.instance, index, path) for index, (agent, path) in pairs}
+
     @property
     def sum_of_costs(self) -> int | None:
         return None if self.vertex_paths is None else sum(len(path) - 1 for path in self.vertex_paths)
@@ -93,6 +104,9 @@ class Result:
             },
             "motion": options.motion,
             "at_goal": options.at_goal,
+            "assign": options.assign,
+            "turns": options.turns,
+            "robust": options.robust,
             "max_steps": options.max_steps,
             "encoding": options.encoding,
             "rules": list(options.rules),
@@ -100,6 +114,7 @@ class Result:
             "solver": {"version": VERSION, "strategy": options.method, "seed": options.seed},
             "agents": [
                 {"name": name, "path": [place if isinstance(place, str) else list(place) for place in path]}
+                | ({"headings": self.headings[name]} if self.headings else {})
                 for name, path in self.paths.items()
             ],
             "stats": self.stats,

@@ -1,44 +1,33 @@
 """The judge of plans under the stock rules. It shares no code with any solver."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
+from aspmapf.model import task_faults
+from aspmapf.model.fault import Fault
 from aspmapf.model.graph import IntArray, as_name
 from aspmapf.model.instance import Instance
-from aspmapf.model.names import Position, show
+from aspmapf.model.names import show
 from aspmapf.model.options import Options
 
 Paths = Sequence[Sequence[int] | IntArray]  # per agent, the vertex number at each time from 0
+Headings = Mapping[str, Sequence[str]]  # by agent, at each time from 0
+
+_NEVER = 2**40
 
 
-@dataclass(frozen=True)
-class Fault:
-    """What is wrong with a plan.
-
-    `kind` is agent, place, start, move, goal, late, vertex, swap, follow or rule.
-    """
-
-    kind: str
-    agents: tuple[str, ...]
-    place: Position | None
-    time: int | None
-    message: str
-
-    def __str__(self) -> str:
-        return self.message
-
-
-def stock_fault(instance: Instance, plan: Mapping[str, Sequence[Any]], options: Options) -> Fault | None:
+def stock_fault(
+    instance: Instance, plan: Mapping[str, Sequence[Any]], options: Options, headings: Headings | None = None
+) -> Fault | None:
     """The earliest fault of a plan, given as each agent's positions from time 0; None if it is valid."""
     paths, fault = numbered(instance, plan)
     if fault and not _time(fault):
         return fault
     # Until the first position off the graph the plan is readable, and may hold an earlier fault.
-    before = _time(fault) if fault else None
-    return first_fault(instance, paths, options.motion, options.at_goal, before, options.max_steps) or fault
+    faults = [first_fault(instance, paths, options), *heading_faults(instance, paths, options, headings)]
+    return _earliest([fault, *faults])
 
 
 def numbered(instance: Instance, plan: Mapping[str, Sequence[Any]]) -> tuple[Paths, Fault | None]:
@@ -61,50 +50,90 @@ def numbered(instance: Instance, plan: Mapping[str, Sequence[Any]]) -> tuple[Pat
     return paths, min(faults, key=_time, default=None)
 
 
-def first_fault(
-    instance: Instance,
-    paths: Paths,
-    motion: str,
-    at_goal: str,
-    before: int | None = None,
-    max_steps: int | None = None,
-) -> Fault | None:
-    """`stock_fault` for paths of vertex numbers; `before` looks at earlier times only."""
-    walks = [np.asarray(path, np.int64) for path in paths]
-    if len(walks) != len(instance.agents) or not all(len(walk) for walk in walks):
+def first_fault(instance: Instance, paths: Paths, options: Options) -> Fault | None:
+    """`stock_fault` for paths of vertex numbers."""
+    if len(paths) != len(instance.agents) or not all(len(path) for path in paths):
         return Fault("agent", (), None, None, "the plan does not give each agent one path")
-    if not walks:
-        return None
-    faults = list(_walk_faults(instance, walks))
-    faults += _collisions(instance, walks, motion, at_goal)
-    faults += filter(None, [late_fault(instance, paths, max_steps)])
-    return min((f for f in faults if before is None or _time(f) < before), key=_time, default=None)
-
-
-def walk_fault(instance: Instance, paths: Paths) -> Fault | None:
-    """The earliest fault of a start, a move or a goal, whatever the agents do to each other."""
-    return min(
-        _walk_faults(instance, [np.asarray(path, np.int64) for path in paths]), key=_time, default=None
+    ended = to_arrival(instance, paths)
+    return _earliest(
+        [
+            walk_fault(instance, paths),
+            task_fault(instance, paths, options),
+            collision(instance, ended, options),
+            late_fault(instance, ended, options.max_steps),
+        ]
     )
 
 
+def walk_fault(instance: Instance, paths: Paths) -> Fault | None:
+    """The earliest fault of a start or a move."""
+    return _earliest(_walk_faults(instance, _as_arrays(paths)))
+
+
+def task_fault(
+    instance: Instance, paths: Paths, options: Options, left_out: Container[str] = ()
+) -> Fault | None:
+    """The earliest fault in what each agent has to do. `left_out` names files of `lp/tasks/`."""
+    walks, ended = _as_arrays(paths), _as_arrays(to_arrival(instance, paths))
+    lasts = [_NEVER if options.at_goal == "stay" else len(walk) - 1 for walk in ended]
+    checks = {
+        "lanes": task_faults.lane_faults(instance, walks),
+        "turns": task_faults.turn_faults(instance, walks) if options.turns else (),
+        "closed": task_faults.closed_faults(instance, ended, lasts),
+        "stops": task_faults.stop_faults(instance, walks),
+        "goals": task_faults.goal_faults(instance, walks, options.assign),
+    }
+    return _earliest(fault for name, faults in checks.items() if name not in left_out for fault in faults)
+
+
+def heading_faults(
+    instance: Instance, paths: Paths, options: Options, headings: Headings | None
+) -> Iterator[Fault | None]:
+    for index, agent in enumerate(instance.agents if options.turns and headings else ()):
+        if headings and agent.name in headings:
+            yield task_faults.heading_fault(instance, index, paths[index], headings[agent.name])
+
+
 def late_fault(instance: Instance, paths: Paths, max_steps: int | None) -> Fault | None:
-    """The first agent that still moves after step `max_steps`. No rule or edit can excuse that."""
-    if max_steps is None:
-        return None
+    """For paths that end at their arrival: the first that ends after `max_steps`. No rule excuses that."""
     for agent, path in zip(instance.agents, paths, strict=True):
-        if (time := arrival(path)) > max_steps:
+        if max_steps is not None and (time := len(path) - 1) > max_steps:
             message = f"agent {agent.name} arrives at time {time}, but --max-steps is {max_steps}"
             return Fault("late", (agent.name,), instance.graph.name(path[max_steps]), max_steps, message)
     return None
 
 
+def to_arrival(instance: Instance, paths: Paths) -> Paths:
+    """Each path up to its arrival: without needless waits at the end, and with those that a stop needs."""
+    ended = []
+    for stops, path in zip(instance.stops, paths, strict=True):
+        time = max([arrival(path), *task_faults.served(stops, path)])
+        ended.append(path[: time + 1] if time < len(path) else [*path, *[path[-1]] * (time + 1 - len(path))])
+    return ended
+
+
+def arrival_times(instance: Instance, plan: Mapping[str, Sequence[Any]]) -> list[int]:
+    """What each path costs under the stock rules."""
+    paths, fault = numbered(instance, plan)
+    return (
+        [*map(arrival, plan.values())] if fault else [len(path) - 1 for path in to_arrival(instance, paths)]
+    )
+
+
 def arrival(path: Sequence[Any] | IntArray) -> int:
-    """The time of the last arrival: waits at the end of a path cost nothing."""
+    """The time of the last move, which is the arrival of an agent without stops."""
     time = len(path) - 1
     while time > 0 and path[time - 1] == path[-1]:
         time -= 1
     return time
+
+
+def _as_arrays(paths: Paths) -> list[Any]:
+    return [np.asarray(path, np.int64) for path in paths]
+
+
+def _earliest(faults: Iterable[Fault | None]) -> Fault | None:
+    return min(filter(None, faults), key=_time, default=None)
 
 
 def _time(fault: Fault) -> int:
@@ -121,7 +150,7 @@ def _misplaced(instance: Instance, name: str, position: Any, time: int) -> Fault
 def _walk_faults(instance: Instance, walks: list[Any]) -> Iterator[Fault]:
     graph = instance.graph
     edges = np.append(graph.sources.astype(np.int64) * graph.size + graph.targets, graph.size**2)
-    for agent, start, goal, walk in zip(instance.agents, instance.starts, instance.goals, walks, strict=True):
+    for agent, start, walk in zip(instance.agents, instance.starts, walks, strict=True):
         who = f"agent {agent.name}"
         if walk[0] != start:
             place = graph.name(walk[0])
@@ -134,52 +163,50 @@ def _walk_faults(instance: Instance, walks: list[Any]) -> Iterator[Fault]:
             source, place = graph.names(walk[time - 1 : time + 1])
             message = f"{who} moves from {show(source)} to {show(place)} at time {time}, along no edge"
             yield Fault("move", (agent.name,), place, time, message)
-        if walk[-1] != goal:
-            place, time = graph.name(walk[-1]), len(walk) - 1
-            message = f"{who} ends at {show(place)} at time {time}, but its goal is {show(agent.goal)}"
-            yield Fault("goal", (agent.name,), place, time, message)
 
 
-def _collisions(instance: Instance, walks: list[Any], motion: str, at_goal: str) -> list[Fault]:
-    """The earliest collision, if any, found by playing the plan one step at a time."""
-    lengths = np.array([len(walk) for walk in walks])
-    offsets, positions = np.cumsum(lengths) - lengths, np.concatenate(walks)
-    last = np.full(len(walks), lengths.max())
-    if at_goal == "vanish":
-        for index, walk in enumerate(walks):
-            if walk[-1] == instance.goals[index]:
-                last[index] = arrival(walk)
-    holder = np.full(instance.graph.size, -1)  # who stood on each vertex one step before
+def collision(instance: Instance, paths: Paths, options: Options) -> Fault | None:
+    """For paths that end at their arrival: the earliest collision, found one step at a time."""
+    if not paths:
+        return None
+    lengths = np.array([len(path) for path in paths])
+    offsets, positions = np.cumsum(lengths) - lengths, np.concatenate(_as_arrays(paths))
+    last = np.full(len(paths), _NEVER) if options.at_goal == "stay" else lengths - 1
+    # Who stood on each vertex last, and when.
+    holder, held = np.full(instance.graph.size, -1), np.full(instance.graph.size, -_NEVER)
     previous = positions[offsets]
     for time in range(int(lengths.max())):
         current = positions[offsets + np.minimum(time, lengths - 1)]
         agents = np.flatnonzero(time <= last)
         places = current[agents]
-        ahead = holder[places]
-        holder[previous] = -1
-        holder[places] = agents
-        follows = (ahead >= 0) & (ahead != agents)
+        ahead, gaps = holder[places], time - held[places]
+        holder[places], held[places] = agents, time
+        follows = (gaps == 1) & (ahead != agents)
         swaps = follows & (current[ahead] == previous[agents]) & (time <= last[ahead])
         checks = [("vertex", holder[places] != agents, holder[places]), ("swap", swaps, ahead)]
-        if motion == "pebble":
+        if options.motion == "pebble":
             checks.append(("follow", follows, ahead))
+        if options.robust:
+            checks.append(("robust", (gaps <= options.robust) & (ahead != agents), ahead))
         for kind, hits, others in checks:
             if hits.any():
                 hit = int(hits.argmax())
-                pair = (int(agents[hit]), int(others[hit]))
-                return [_collision(instance, kind, pair, (previous[pair[0]], places[hit]), time)]
+                pair, step = (int(agents[hit]), int(others[hit])), (previous[agents[hit]], places[hit])
+                return _collision(instance, kind, pair, step, time, time - int(gaps[hit]))
         previous = current
-    return []
+    return None
 
 
 def _collision(
-    instance: Instance, kind: str, pair: tuple[int, int], step: tuple[int, int], time: int
+    instance: Instance, kind: str, pair: tuple[int, int], step: tuple[int, int], time: int, before: int
 ) -> Fault:
     one, other = (instance.agents[index].name for index in pair)
     source, place = instance.graph.names(step)
+    enters = f"agent {one} enters {show(place)} at time {time}, where agent {other} was"
     message = {
         "vertex": f"agents {one} and {other} are both at {show(place)} at time {time}",
         "swap": f"agents {one} and {other} swap between {show(source)} and {show(place)} at time {time}",
-        "follow": f"agent {one} enters {show(place)} at time {time}, where agent {other} was a step before",
+        "follow": f"{enters} a step before",
+        "robust": f"{enters} at time {before}, which is too soon for --robust",
     }[kind]
     return Fault(kind, (one, other), place, time, message)

@@ -6,7 +6,7 @@ from aspmapf.model.instance import Instance
 from aspmapf.model.options import Options
 from aspmapf.model.reporter import NO_MODEL, Ties, Unproven
 from aspmapf.model.result import Result, Status, Stop
-from aspmapf.model.validator import Paths, arrival, first_fault, late_fault
+from aspmapf.model.validator import Paths, first_fault, late_fault, to_arrival
 
 
 class SolverFault(RuntimeError):
@@ -69,20 +69,21 @@ class Findings:
     ) -> bool:
         """Keep the plan if it is valid, and say whether it is the best so far."""
         options = self.options
-        arrivals = [arrival(path) for path in paths]
+        if judged_cost is None and len(paths) == len(self.instance.agents) and all(map(len, paths)):
+            paths = to_arrival(self.instance, paths)
+        arrivals = [len(path) - 1 for path in paths]
         cost = sum(arrivals) if options.objective == "soc" else max(arrivals, default=0)
         rank = (cost if judged_cost is None else judged_cost, ties, unproven is not None, sum(arrivals))
         rival = self._best if unproven else self._best_proven
         if (rival and rank >= rival.rank) or (unproven and self._refutes(rank[0])):
             return False
-        fault = first_fault(self.instance, paths, options.motion, options.at_goal)
+        fault = first_fault(self.instance, paths, options)
         fatal = (fault if judged_cost is None else None) or late_fault(
             self.instance, paths, options.max_steps
         )
         if fatal:
             self._fail(f"the solver made an invalid plan: {fatal}")
-        trimmed = [path[: time + 1] for path, time in zip(paths, arrivals, strict=True)]
-        plan = _Plan(rank, trimmed, fault is None, unproven)
+        plan = _Plan(rank, paths, fault is None, unproven)
         if unproven is None:
             self._best_proven = plan
         if self._best is None or rank < self._best.rank:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from aspmapf.model.instance import Instance
+from aspmapf.model.instance import Instance, way_of
 from aspmapf.model.names import show
 from aspmapf.search.distances import Distances
 from aspmapf.search.links import FAR
@@ -12,8 +12,7 @@ def unreachable_goal(distances: Distances) -> str | None:
     """It holds under any conflict rules, if the distances follow the moves that the rules allow."""
     for agent, dist in zip(distances.instance.agents, distances.dist, strict=True):
         if dist == FAR:
-            start, goal = show(agent.start), show(agent.goal)
-            return f"unreachable goal: agent {agent.name} cannot get from {start} to {goal}"
+            return f"unreachable goal: agent {agent.name} cannot get {way_of(agent)}"
     return None
 
 
@@ -21,8 +20,7 @@ def distant_goal(instance: Instance, soonest: Sequence[int], max_steps: int | No
     """Like `unreachable_goal`, for a goal that is further off than the limit on steps."""
     for agent, dist in zip(instance.agents, soonest, strict=True):
         if max_steps is not None and dist > max_steps:
-            start, goal = show(agent.start), show(agent.goal)
-            return f"agent {agent.name} needs {dist} step{'s' * (dist != 1)} from {start} to {goal}"
+            return f"agent {agent.name} needs {dist} step{'s' * (dist != 1)} {way_of(agent)}"
     return None
 
 
@@ -31,7 +29,8 @@ def shared_goal(instance: Instance) -> str | None:
     owners: dict[int, str] = {}
     for agent, goal in zip(instance.agents, instance.goals, strict=True):
         if goal in owners:
-            return f"shared goal: agents {owners[goal]} and {agent.name} must both stay on {show(agent.goal)}"
+            place = show(instance.graph.name(goal))
+            return f"shared goal: agents {owners[goal]} and {agent.name} must both stay on {place}"
         owners[goal] = agent.name
     return None
 

@@ -95,7 +95,7 @@ class Mender:
 
     def _colliding(self, plan: Plan) -> set[int]:
         options = self._problem.options
-        is_suspect = first_fault(self._problem.instance, plan, options.motion, options.at_goal)
+        is_suspect = first_fault(self._problem.instance, plan, options)
         if is_suspect and self._problem.keeps_conflicts:  # the table is far quicker than the rules
             self._draft.place(dict(enumerate(plan)))
             return set(self._draft.colliding())

@@ -6,8 +6,8 @@ from pathlib import PurePath
 from aspmapf.checking import Verdict
 from aspmapf.formats.files import PathLike, check_writable, write_atomic
 from aspmapf.model.errors import InputError
+from aspmapf.model.fault import Fault
 from aspmapf.model.instance import Instance
-from aspmapf.model.validator import Fault
 from aspmapf.view.scene import Plan, Scene
 
 # Modules of this package with `render(scene)`, imported on use because one of them needs Pillow.

@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 
 from aspmapf.checking import Verdict
+from aspmapf.model.fault import Fault
 from aspmapf.model.instance import Instance
 from aspmapf.model.options import Options
-from aspmapf.model.validator import Fault, arrival, stock_fault
+from aspmapf.model.validator import arrival, stock_fault
 from aspmapf.view.boards import Board, board_for
 from aspmapf.view.layout import Points
 from aspmapf.view.style import PAINTS, Paint

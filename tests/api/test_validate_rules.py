@@ -91,7 +91,9 @@ def test_bad_recorded_settings_are_refused(keys):
 
 def test_a_plan_that_is_valid_as_far_as_checked_says_so(monkeypatch, capsys):
     far = Unproven(500, "wait.lp, line 2: checked to step 500 only")
-    monkeypatch.setattr(checking, "_judge_by_rules", lambda *_: checking.Verdict(None, 2, far, [far.reason]))
+    monkeypatch.setattr(
+        checking, "_judge_by_rules", lambda *_: checking.Verdict(None, 2, far, [far.reason], [2])
+    )
     words = ["validate", "line.scen", "quick.json", "--rules", "wait.lp"]
     assert main(words) == 0
     line = "valid as far as checked, to step 500: sum of costs 2, makespan 2\n"

@@ -99,7 +99,7 @@ def test_traffic_agrees_with_the_validator(motion, at_goal):
         for _ in range(5) if all(choices) else ():
             paths = [rng.choice(own) for own in choices]
             avoidance.put_all(paths)
-            valid = first_fault(instance, paths, motion, at_goal) is None
+            valid = first_fault(instance, paths, Options(motion=motion, at_goal=at_goal)) is None
             assert valid == (not avoidance.collisions()) == (not avoidance.collisions_of(0, paths[0])), seed
             outcomes[valid] += 1
     assert min(outcomes[True], outcomes[False]) > 20

@@ -101,7 +101,7 @@ def test_each_shot_agrees_with_fresh_grounding(monkeypatch, encoding, backend):
             assert (paths is None) == (not has_answer(instance, question, motion, at_goal))
             answers.add(paths is None)
             if paths:
-                assert first_fault(instance, paths, motion, at_goal) is None
+                assert first_fault(instance, paths, Options(motion=motion, at_goal=at_goal)) is None
                 assert all(arrival(path) <= last for path, last in zip(paths, question.horizons, strict=True))
                 assert all(question.within[path].all() for path in paths)
     assert answers == {False, True}

@@ -35,7 +35,7 @@ def test_the_joint_search_finds_a_plan_exactly_when_there_is_one(motion, at_goal
         search = Lacam(distances, options, everyone, seed=0, memory=10**6)
         outcomes.add(outcome := search.advance(10**9))
         if outcome == FOUND:
-            assert first_fault(instance, search.paths(), motion, at_goal) is None
+            assert first_fault(instance, search.paths(), Options(motion=motion, at_goal=at_goal)) is None
             continue
         assert optimum(instance, "makespan", motion, at_goal) is None
         reason = Deadlocks(distances, options).reason(everyone)
@@ -57,7 +57,7 @@ def test_a_draft_collides_exactly_when_the_validator_says_so(motion, at_goal):
         deadlines = [dist + random.Random(seed).randint(0, 4) for dist in distances.dist]
         draft.set_deadlines(deadlines)
         draft.repair(seed % 3)
-        fault = first_fault(instance, draft.paths(), motion, at_goal)
+        fault = first_fault(instance, draft.paths(), Options(motion=motion, at_goal=at_goal))
         assert (fault is None) == (not draft.colliding())
         assert fault is None or fault.kind in ("vertex", "swap", "follow")
         assert all(draft.arrivals <= deadlines)
@@ -82,7 +82,7 @@ def test_improvement_keeps_the_plan_valid(motion, at_goal):
     instance = generate("random", width=12, height=12, agents=30, seed=3)
     draft, saved = improved(instance, Options(motion=motion, at_goal=at_goal), 50_000)
     assert saved > 0
-    assert first_fault(instance, draft.paths(), motion, at_goal) is None
+    assert first_fault(instance, draft.paths(), Options(motion=motion, at_goal=at_goal)) is None
 
 
 @pytest.mark.parametrize(("motion", "at_goal"), VARIANTS)

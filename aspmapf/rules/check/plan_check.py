@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from aspmapf.model.fault import Fault
 from aspmapf.model.instance import Instance
 from aspmapf.model.names import show
 from aspmapf.model.options import Options
 from aspmapf.model.reporter import Unproven
-from aspmapf.model.validator import Fault, Paths, arrival, first_fault, walk_fault
+from aspmapf.model.validator import Paths, arrival, first_fault, task_fault, walk_fault
 from aspmapf.rules.check.plan_facts import Plan
 from aspmapf.rules.check.rule_check import Breach, Unchecked
 from aspmapf.rules.lookahead.horizon import Sizes
@@ -61,9 +62,9 @@ def trimmed(paths: Paths) -> list[list[int]]:
 def _fault_of_steps(files: RuleFiles, plan: Plan) -> Fault | None:
     instance, options = files.instance, files.options
     if files.keeps_conflicts:
-        faults = [first_fault(instance, plan, options.motion, options.at_goal)]
+        faults = [first_fault(instance, plan, options)]
     else:
-        faults = [walk_fault(instance, plan)]
+        faults = [walk_fault(instance, plan), task_fault(instance, plan, options)]
     for agent, path in zip(instance.agents, plan, strict=True) if files.no_waiting else ():
         for time, (before, vertex) in enumerate(pairwise(path), 1):
             if before == vertex and vertex in files.no_waiting:

@@ -7,8 +7,7 @@ import numpy as np
 
 from aspmapf.asp.statements import Statement
 from aspmapf.model import limits
-from aspmapf.model.instance import Instance
-from aspmapf.model.names import show
+from aspmapf.model.instance import Instance, way_of
 from aspmapf.native.arrays import array
 from aspmapf.rules.following.closures import FOR_GOOD, LAST_TIME
 from aspmapf.rules.following.hopeless import hopeless_rule
@@ -236,5 +235,4 @@ class FollowedRules:
     def _unreachable(self, agent: int, rules: Sequence[Statement]) -> str:
         who = self._instance.agents[agent]
         places = " and ".join(dict.fromkeys(f"{rule.file}, line {rule.line}" for rule in rules))
-        way = f"from {show(who.start)} to {show(who.goal)}"
-        return f"unreachable goal: agent {who.name} cannot get {way} under {places}"
+        return f"unreachable goal: agent {who.name} cannot get {way_of(who)} under {places}"
