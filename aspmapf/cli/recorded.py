@@ -12,9 +12,10 @@ if TYPE_CHECKING:
     from aspmapf.formats.parsed_plan import StoredPlan
     from aspmapf.model.instance import Instance
 
-JUDGING = ("motion", "at_goal", "max_steps", "rules", "encodings", "encoding")  # the options of both commands
-HELP = """A stored result records its number of agents, --motion, --at-goal, --max-steps, --rules, --encodings
-and --encoding; those are then the defaults."""
+# The options of both commands.
+JUDGING = ("motion", "at_goal", "assign", "turns", "robust", "max_steps", "rules", "encodings", "encoding")
+HELP = """A stored result records its number of agents, --motion, --at-goal, --assign, --turns, --robust,
+--max-steps, --rules, --encodings and --encoding; those are then the defaults."""
 
 _PROGRAMS = ("rules", "encodings")
 
@@ -38,15 +39,19 @@ def load_with_plan(arguments: argparse.Namespace) -> tuple["Instance", "StoredPl
         stored.notes.append(f"{lost}; only {rest} are checked")
     if recorded.get("encoding") == "shift-graph" and (recorded | given).get("rules"):
         del recorded["encoding"]  # it takes no rules, and its plans are those of any other
-    for name, value in recorded.items():
-        if name not in given:
-            words += [f"{flag(name)} {each}" for each in (value if SPECS[name].kind == "paths" else [value])]
+    words += [_as_typed(name, value) for name, value in recorded.items() if name not in given]
     if words:
         stored.notes.insert(0, f"using {' '.join(words)}, as the plan's file records")
     options = Options.of(objective=stored.objective or DEFAULTS["objective"], **(recorded | given))
     if any(gone.values()) or _real(options.rules, options.encodings) != _real(*map(recorded.get, _PROGRAMS)):
         stored.forget_programs()
     return instance, stored, options
+
+
+def _as_typed(name: str, value: Any) -> str:
+    if SPECS[name].kind == "flag":
+        return flag(name)
+    return " ".join(f"{flag(name)} {each}" for each in (value if SPECS[name].kind == "paths" else [value]))
 
 
 def _recorded(stored: "StoredPlan", folder: str) -> tuple[dict[str, Any], dict[str, list[str]]]:

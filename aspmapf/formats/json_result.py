@@ -1,15 +1,15 @@
 """The stored result: what `--json` prints."""
 
 import json
-from typing import Any
+from typing import Any, get_args
 
-from aspmapf.formats.parsed_plan import Plan, StoredPlan
+from aspmapf.formats.parsed_plan import Plan, StoredPlan, read_heading
 from aspmapf.formats.text import quoted
 from aspmapf.model.errors import InputError
 from aspmapf.model.instance import Instance
 from aspmapf.model.names import Position
 from aspmapf.model.options import SPECS, Options
-from aspmapf.model.result import FORMAT_VERSION, Result
+from aspmapf.model.result import FORMAT_VERSION, Result, Status
 
 
 def render(result: Result) -> str:
@@ -38,7 +38,19 @@ def parse(text: str, instance: Instance) -> StoredPlan:
     rules, encodings = record.get("rules") or (), record.get("encodings") or None
     settings = Options.of(rules=rules, encodings=encodings, max_steps=_count(record, "max_steps"))
     stored.rules, stored.encodings, stored.max_steps = settings.rules, settings.encodings, settings.max_steps
+    stored.assign, stored.turns = _flag(record, "assign"), _flag(record, "turns")
+    stored.robust, stored.headings = _count(record, "robust"), _headings(record["agents"])
+    Options.of(robust=stored.robust or 0)
+    _read_outcome(record, stored)
     return stored
+
+
+def _read_outcome(record: dict[str, Any], stored: StoredPlan) -> None:
+    """These are only ever shown, so a value that another tool spells differently is passed over."""
+    status, bound, gap = map(record.get, ("status", "lower_bound", "gap"))
+    stored.status = status if status in get_args(Status) else None
+    stored.lower_bound = int(bound) if bound is not None and _is_whole(bound) and bound >= 0 else None
+    stored.gap = float(gap) if isinstance(gap, int | float) and 0 <= gap <= 1 else None
 
 
 def _decode(text: str) -> dict[str, Any]:
@@ -66,6 +78,18 @@ def _paths(agents: list[Any]) -> Plan:
     return paths
 
 
+def _headings(agents: list[Any]) -> dict[str, list[str]] | None:
+    headings = {}
+    for agent in agents:
+        name, ways = _name(agent["name"]), agent.get("headings")
+        if ways is None:
+            continue
+        if not isinstance(ways, list) or len(ways) != len(agent["path"]):
+            raise InputError(f'the "headings" of agent {name} must be a list as long as its "path"')
+        headings[name] = [read_heading(way, name, time) for time, way in enumerate(ways)]
+    return headings or None
+
+
 def _position(place: Any, agent: str, time: int) -> Position:
     if type(place) is list and len(place) == 2:
         x, y = place
@@ -90,6 +114,13 @@ def _count(record: dict[str, Any], key: str) -> int | None:
     if value is not None and (not _is_whole(value) or value < 0):
         raise InputError(f"{key} must be a whole number from 0 up, not {quoted(value)}")
     return None if value is None else int(value)
+
+
+def _flag(record: dict[str, Any], key: str) -> bool | None:
+    value = record.get(key)
+    if value is not None and not isinstance(value, bool):
+        raise InputError(f"{key} must be true or false, not {quoted(value)}")
+    return value
 
 
 def _choice(record: dict[str, Any], key: str) -> str | None:

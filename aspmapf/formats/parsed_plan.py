@@ -4,10 +4,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import TypeVar
 
+from aspmapf.formats.text import quoted
 from aspmapf.model.errors import InputError
 from aspmapf.model.instance import Instance
 from aspmapf.model.limits import MAX_PATH_STEPS, MAX_PLAN_STEPS
 from aspmapf.model.names import Position
+from aspmapf.model.tasks import HEADINGS
 
 Plan = dict[str, list[Position]]
 Place = TypeVar("Place")
@@ -31,6 +33,13 @@ class StoredPlan:
     encoding: str | None = None
     objective: str | None = None
     cost: int | None = None  # the objective's value, as those rules and encodings count it
+    assign: bool | None = None
+    turns: bool | None = None
+    robust: int | None = None
+    headings: dict[str, list[str]] | None = None  # by agent, at each time from 0
+    status: str | None = None
+    lower_bound: int | None = None
+    gap: float | None = None
 
     def forget_programs(self) -> None:
         """For a plan that is judged by other programs than its own, which may count its cost differently."""
@@ -60,6 +69,13 @@ def in_time_order(
             raise InputError(f"agent {agent} has no position at time {len(path)}")
         path += path[-1:] * (time - len(path)) + [place]
     return path
+
+
+def read_heading(value: object, agent: str, time: int, line: int | None = None) -> str:
+    if not isinstance(value, str) or value not in HEADINGS:
+        cause = f"the heading of agent {agent} at time {time} must be east, south, west or north"
+        raise InputError(f"{cause}, not {quoted(value)}", line=line)
+    return value
 
 
 def check_steps(lengths: Iterable[int]) -> None:
