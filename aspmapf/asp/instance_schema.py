@@ -32,6 +32,49 @@ class Makespan(Predicate):
     steps: Raw
 
 
+class LongEdge(Predicate, name="edge"):
+    source: Raw
+    target: Raw
+    steps: int
+
+
+class Stop(Predicate):
+    """An agent's stops go in the order of their numbers."""
+
+    agent: Raw
+    number: int
+    vertex: Raw
+
+
+class StopWithDwell(Predicate, name="stop"):
+    agent: Raw
+    number: int
+    vertex: Raw
+    dwell: int
+
+
+class PotentialGoal(Predicate, name="potential_goal"):
+    """Unlike a single goal/2, even a single one goes to one agent only."""
+
+    agent: Raw
+    vertex: Raw
+
+
+class Anywhere(Predicate):
+    agent: Raw
+
+
+class Heading(Predicate):
+    agent: Raw
+    way: Raw
+
+
+class Closed(Predicate):
+    vertex: Raw
+    first: int
+    last: int
+
+
 class At(Predicate):
     agent: Raw
     vertex: Raw
@@ -47,5 +90,28 @@ class Move(Predicate):
     time: int
 
 
+class Facing(Predicate):
+    agent: Raw
+    way: Raw
+    time: int
+
+
+class Init(Predicate):
+    """asprilo: `object(Type,Name)` has `value(Attribute,Value)` at time 0."""
+
+    object: Raw
+    value: Raw
+
+
+class Occurs(Predicate):
+    """asprilo: `object(robot,Name)` ends `action(Type,Arguments)` at `time`."""
+
+    object: Raw
+    action: Raw
+    time: int
+
+
 INSTANCE = (Vertex, Edge, Agent, Start, Goal, Makespan)
+TASKS = (LongEdge, Stop, StopWithDwell, PotentialGoal, Anywhere, Heading, Closed)
 PLAN = (At, Move)
+ASPRILO = (Init, Occurs)

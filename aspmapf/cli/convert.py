@@ -25,7 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from aspmapf.formats.files import check_writable
     from aspmapf.formats.instances import output_format, save_instance
-    from aspmapf.formats.movingai import map_beside
+    from aspmapf.formats.movingai import check_plain, map_beside
 
     path = arguments.output
     kind = output_format(path)
@@ -33,12 +33,13 @@ def run(arguments: argparse.Namespace) -> int:
     check_writable(path, instance.source.values())
     written = [path]
     if kind == "scenario":
+        check_plain(instance, path)
         written.append(os.fspath(map_beside(path)))
         if os.path.exists(written[1]) and not os.path.exists(path):
             _check_same_map(instance, written[1])
     shared.print_notes([*instance.notes, *save_instance(instance, path)])
-    count = len(instance.agents)
-    print(f"wrote {' and '.join(written)}: {instance.graph.size} vertices, {count} agent{'s' * (count != 1)}")
+    vertices, count = instance.graph.listed, len(instance.agents)
+    print(f"wrote {' and '.join(written)}: {vertices} vertices, {count} agent{'s' * (count != 1)}")
     return 0
 
 

@@ -18,6 +18,7 @@ HELP = """A stored result records its number of agents, --motion, --at-goal, --a
 --max-steps, --rules, --encodings and --encoding; those are then the defaults."""
 
 _PROGRAMS = ("rules", "encodings")
+_TASKS = ("assign", "turns", "robust")
 
 
 def load_with_plan(arguments: argparse.Namespace) -> tuple["Instance", "StoredPlan", Options]:
@@ -39,12 +40,18 @@ def load_with_plan(arguments: argparse.Namespace) -> tuple["Instance", "StoredPl
         stored.notes.append(f"{lost}; only {rest} are checked")
     if recorded.get("encoding") == "shift-graph" and (recorded | given).get("rules"):
         del recorded["encoding"]  # it takes no rules, and its plans are those of any other
+    if not recorded.get("encodings") and (instance.task_kinds or any(map(given.get, _TASKS))):
+        recorded.pop(
+            "encoding", None
+        )  # only the default takes tasks, and the stock ones all have the same plans
     words += [_as_typed(name, value) for name, value in recorded.items() if name not in given]
     if words:
         stored.notes.insert(0, f"using {' '.join(words)}, as the plan's file records")
     options = Options.of(objective=stored.objective or DEFAULTS["objective"], **(recorded | given))
     if any(gone.values()) or _real(options.rules, options.encodings) != _real(*map(recorded.get, _PROGRAMS)):
         stored.forget_programs()
+    if stored.headings and not options.turns:
+        stored.notes.append("the plan has headings, which are checked only with --turns")
     return instance, stored, options
 
 

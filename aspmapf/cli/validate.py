@@ -37,7 +37,7 @@ def run(arguments: argparse.Namespace) -> int:
     from aspmapf.checking import judge
 
     instance, stored, options = recorded.load_with_plan(arguments)
-    fault, cost, unproven, remarks, arrivals = judge(instance, stored.paths, options)
+    fault, cost, unproven, remarks, arrivals = judge(instance, stored.paths, options, stored.headings)
     costs = {"soc": sum(arrivals), "makespan": max(arrivals, default=0)}
     costs["cost"] = costs[options.objective] if cost is None else cost
     notes = [*instance.notes, *stored.notes, *remarks, *_count_hint(instance, stored)]
@@ -56,6 +56,9 @@ def run(arguments: argparse.Namespace) -> int:
             "agents": len(instance.agents),
             "motion": options.motion,
             "at_goal": options.at_goal,
+            "assign": options.assign,
+            "turns": options.turns,
+            "robust": options.robust,
             "max_steps": options.max_steps,
             "rules": list(options.rules),
             "encodings": options.encodings,

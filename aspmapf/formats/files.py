@@ -53,6 +53,15 @@ def in_file(path: PathLike) -> Iterator[None]:
 
 
 @contextlib.contextmanager
+def on_line(line: int | None) -> Iterator[None]:
+    """Give each `InputError` that names no line this one."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(error.cause, error.file, error.line or line) from None
+
+
+@contextlib.contextmanager
 def without_collector() -> Iterator[None]:
     """A reader makes millions of objects and no cycles; looking for cycles would double its time."""
     enabled = gc.isenabled()

@@ -39,12 +39,12 @@ def output_format(path: PathLike) -> str:
 def save_instance(instance: Instance, path: PathLike) -> list[str]:
     """Write in the format of the path's extension. Returns notes on what that format does not keep."""
     from aspmapf.formats import yaml_instance
-    from aspmapf.formats.facts import instances_and_plans as facts
+    from aspmapf.formats.facts import instance_writer
 
     kind = output_format(path)
     if kind == "scenario":
         return movingai.write(instance, path)
-    text, notes = yaml_instance.render(instance) if kind == "yaml" else facts.render_instance(instance)
+    text, notes = (yaml_instance if kind == "yaml" else instance_writer).render(instance)
     write_atomic(path, text)
     return notes
 
@@ -59,9 +59,9 @@ def _parse(text: str, path: PathLike, map_file: PathLike | None) -> Listing:
         from aspmapf.formats import yaml_instance
 
         return yaml_instance.parse(text)
-    from aspmapf.formats.facts import instances_and_plans as facts
+    from aspmapf.formats.facts import instance_reader
 
-    return facts.parse_instance(text)
+    return instance_reader.parse(text)
 
 
 def _input_format(text: str, suffix: str) -> str:

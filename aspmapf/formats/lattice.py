@@ -1,5 +1,6 @@
 """Recognise a grid in a graph whose vertices are named (x,y), as those of most fact files are."""
 
+from dataclasses import replace
 from typing import cast
 
 import numpy as np
@@ -7,7 +8,8 @@ import numpy as np
 from aspmapf.model.errors import InputError
 from aspmapf.model.graph import Graph, check_grid_size
 from aspmapf.model.instance import Instance
-from aspmapf.model.names import as_cell
+from aspmapf.model.names import Cell, as_cell
+from aspmapf.model.tasks import NO_GOAL, Closed, Stop
 
 
 def as_grid(instance: Instance) -> Instance | None:
@@ -32,5 +34,19 @@ def as_grid(instance: Instance) -> Instance | None:
     steps = abs(xs[graph.sources] - xs[graph.targets]) + abs(ys[graph.sources] - ys[graph.targets])
     if len(steps) != len(grid.sources) or (steps != 1).any():
         return None
-    places = zip(instance.agents, instance.starts, instance.goals, strict=True)
-    return Instance(grid, [(agent.name, cells[start], cells[goal]) for agent, start, goal in places])
+    return _moved(instance, grid, cast(list[Cell], cells))
+
+
+def _moved(instance: Instance, grid: Graph, cells: list[Cell]) -> Instance:
+    agents, tasks = [], {}
+    for index, agent in enumerate(instance.agents):
+        goal, listed = instance.goals[index], instance.potential_goals[index]
+        agents.append((agent.name, cells[instance.starts[index]], None if goal == NO_GOAL else cells[goal]))
+        if agent.name in instance.tasks:
+            tasks[agent.name] = replace(
+                instance.tasks[agent.name],
+                stops=[Stop(cells[vertex], dwell) for vertex, dwell in instance.stops[index]],
+                potential_goals=None if listed is None else [cells[vertex] for vertex in listed],
+            )
+    closed = [Closed(cells[vertex], first, last) for vertex, first, last in instance.closures]
+    return Instance(grid, agents, tasks=tasks, closed=closed)

@@ -16,6 +16,7 @@ from aspmapf.formats.text import filled_lines, first_line, quoted, split_row, wh
 from aspmapf.model.errors import InputError
 from aspmapf.model.instance import Agent, Instance
 from aspmapf.model.limits import MAX_AGENTS
+from aspmapf.model.tasks import Task
 
 _COLUMNS = ("bucket", "map", "width", "height", "start x", "start y", "goal x", "goal y", "length")
 _MAP_FOLDERS = ("", "../maps", "..")
@@ -55,8 +56,16 @@ def map_beside(scenario: PathLike) -> Path:
     return Path(scenario).with_suffix(".map")
 
 
+def check_plain(instance: Instance, path: PathLike) -> None:
+    """Refuse by name what a scenario cannot say."""
+    headings = ["headings"] * any(heading != Task.heading for heading in instance.headings)
+    if kinds := instance.task_kinds + headings:
+        raise InputError(f"a MovingAI scenario cannot hold {' or '.join(kinds)}; write .yaml or .lp", path)
+
+
 def write(instance: Instance, path: PathLike) -> list[str]:
     """Write the scenario, and its map beside it. Returns notes on what the format does not keep."""
+    check_plain(instance, path)
     grid = as_grid(instance)
     if grid is None or grid.graph.grid is None:
         cause = "a MovingAI map holds only a 4-connected grid, which this graph is not; write .yaml or .lp"
@@ -68,7 +77,7 @@ def write(instance: Instance, path: PathLike) -> list[str]:
     height, width = grid.graph.grid.shape
     name = '"{}"'.format(map_file.name.replace('"', '""')) if '"' in map_file.name else map_file.name
     # The last column is an octile distance, which says nothing about 4-connected moves.
-    rows = [(0, name, width, height, *agent.start, *agent.goal, 0) for agent in grid.agents]
+    rows = [(0, name, width, height, *agent.start, *(agent.goal or ()), 0) for agent in grid.agents]
     if not holds(map_file, grid.graph):  # it may be the original, which tells trees from walls
         write_atomic(map_file, render_map(grid.graph))
     write_atomic(path, "version 1\n" + "".join("\t".join(map(str, row)) + "\n" for row in rows))

@@ -48,7 +48,7 @@ class StoredPlan:
         self.rules, self.encodings, self.cost = (), None, None
 
 
-def by_position(paths: dict[int, list[Position]], instance: Instance) -> Plan:
+def by_position(paths: dict[int, list[Place]], instance: Instance) -> dict[str, list[Place]]:
     """Name the paths of a format that counts its agents from 0, in the instance's order."""
     agents = instance.agents
     # The # keeps a surplus path from passing for an agent whose name is that number.
@@ -56,17 +56,17 @@ def by_position(paths: dict[int, list[Position]], instance: Instance) -> Plan:
 
 
 def in_time_order(
-    agent: str, steps: Iterable[tuple[int, Place]], *, waits_in_gaps: bool = False
+    agent: str, steps: Iterable[tuple[int, Place]], *, waits_in_gaps: bool = False, what: str = "position"
 ) -> list[Place]:
     """A path from its (time, place) pairs."""
     path: list[Place] = []
     for time, place in sorted(steps, key=lambda step: step[0]):
         if time < 0:
-            raise InputError(f"agent {agent} has a position at time {time}, but time starts at 0")
+            raise InputError(f"agent {agent} has a {what} at time {time}, but time starts at 0")
         if time < len(path):
-            raise InputError(f"agent {agent} has two positions at time {time}")
+            raise InputError(f"agent {agent} has two {what}s at time {time}")
         if time > len(path) and not waits_in_gaps:
-            raise InputError(f"agent {agent} has no position at time {len(path)}")
+            raise InputError(f"agent {agent} has no {what} at time {len(path)}")
         path += path[-1:] * (time - len(path)) + [place]
     return path
 
@@ -74,7 +74,9 @@ def in_time_order(
 def read_heading(value: object, agent: str, time: int, line: int | None = None) -> str:
     if not isinstance(value, str) or value not in HEADINGS:
         cause = f"the heading of agent {agent} at time {time} must be east, south, west or north"
-        raise InputError(f"{cause}, not {quoted(value)}", line=line)
+        raise InputError(
+            f"{cause}, {'but is missing' if value is None else f'not {quoted(value)}'}", line=line
+        )
     return value
 
 

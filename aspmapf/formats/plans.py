@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from aspmapf.formats import json_result, path_list, tracker, visualizer, yaml_plan
-from aspmapf.formats.facts import instances_and_plans as facts
+from aspmapf.formats.facts import plan_facts
 from aspmapf.formats.files import PathLike, in_file, read_text, without_collector, write_atomic
 from aspmapf.formats.parsed_plan import Plan, StoredPlan, check_steps
 from aspmapf.formats.text import first_line, has_yaml_key
@@ -28,7 +28,7 @@ FORMATS = {
     "yaml": _Format(yaml_plan.parse, yaml_plan.render, (".yaml", ".yml")),
     "paths": _Format(path_list.parse, path_list.render, (".paths",), grids_only=True),
     "visualizer": _Format(visualizer.parse, visualizer.render, grids_only=True),
-    "facts": _Format(facts.parse_plan, facts.render_plan, (".lp",)),
+    "facts": _Format(plan_facts.parse, plan_facts.render, (".lp",)),
     "tracker": _Format(tracker.parse, tracker.render, (".csv",), grids_only=True),
 }
 

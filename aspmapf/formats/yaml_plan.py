@@ -4,16 +4,19 @@ import re
 from typing import Any
 
 from aspmapf.formats import yaml_tree
-from aspmapf.formats.parsed_plan import StoredPlan, by_position, in_time_order
+from aspmapf.formats.files import on_line
+from aspmapf.formats.parsed_plan import StoredPlan, by_position, in_time_order, read_heading
 from aspmapf.formats.text import whole_number
-from aspmapf.formats.yaml_instance import read_name
 from aspmapf.formats.yaml_tree import Table, as_table, scalar
+from aspmapf.formats.yaml_values import read_name
 from aspmapf.model.errors import InputError
 from aspmapf.model.instance import Instance
 from aspmapf.model.names import Position
 from aspmapf.model.result import Result
+from aspmapf.model.tasks import HEADINGS
 
 _NUMBERED = re.compile(r"agent(0|[1-9][0-9]{0,8})")
+_Step = tuple[Position, Table]
 
 
 def render(result: Result) -> str:
@@ -28,7 +31,8 @@ def render(result: Result) -> str:
         lines.append(f"  {scalar(name)}:")
         for time, place in enumerate(path):
             where = f"v: {scalar(place)}" if isinstance(place, str) else f"x: {place[0]}\n      y: {place[1]}"
-            lines.append(f"    - {where}\n      t: {time}")
+            facing = f"\n      heading: {result.headings[name][time]}" if result.headings else ""
+            lines.append(f"    - {where}{facing}\n      t: {time}")
     return "\n".join(lines) + "\n"
 
 
@@ -38,27 +42,37 @@ def parse(text: str, instance: Instance) -> StoredPlan:
     if not root.filled("schedule"):
         raise InputError("the file holds no plan: it has no schedule")
     schedule = as_table(root["schedule"], "the schedule", root.lines["schedule"])
-    paths = {name: _path(schedule, name) for name in schedule}
+    steps = {name: _steps(schedule, name) for name in schedule}
     # libMultiRobotPlanning writes agent0, agent1 and so on, whatever the instance calls them.
-    numbered = {int(match[1]): path for name, path in paths.items() if (match := _NUMBERED.fullmatch(name))}
-    named = paths.keys() <= {agent.name for agent in instance.agents}
-    if not named and numbered.keys() == set(range(len(paths))):
-        return StoredPlan(by_position(numbered, instance))
-    return StoredPlan(paths)
+    numbered = {int(match[1]): path for name, path in steps.items() if (match := _NUMBERED.fullmatch(name))}
+    named = steps.keys() <= {agent.name for agent in instance.agents}
+    if not named and numbered.keys() == set(range(len(steps))):
+        steps = by_position(numbered, instance)
+    headings = {name: ways for name, path in steps.items() if (ways := _headings(name, path))}
+    paths = {name: [place for place, _ in path] for name, path in steps.items()}
+    return StoredPlan(paths, headings=headings or None)
 
 
-def _path(schedule: Table, name: str) -> list[Position]:
+def _steps(schedule: Table, name: str) -> list[_Step]:
     steps = [_step(step, schedule.lines[name]) for step in schedule.sequence(name)]
-    try:
+    with on_line(schedule.lines[name]):
         return in_time_order(name, steps)
-    except InputError as error:
-        raise InputError(error.cause, line=schedule.lines[name]) from None
 
 
-def _step(entry: Any, line: int) -> tuple[int, Position]:
+def _headings(name: str, path: list[_Step]) -> list[str]:
+    """Empty where another tool uses the key for something else, such as an angle."""
+    ways = [step.get("heading") for _, step in path]
+    if not any(isinstance(way, str) and way in HEADINGS for way in ways):
+        return []
+    return [read_heading(way, name, time, path[time][1].line) for time, way in enumerate(ways)]
+
+
+def _step(entry: Any, line: int) -> tuple[int, _Step]:
     step = as_table(entry, "a step", line)
 
     def number(key: str) -> int:
         return whole_number(step.need(key, "the step"), key, step.line)
 
-    return number("t"), read_name(step["v"], "v", step.line) if "v" in step else (number("x"), number("y"))
+    time = number("t")
+    place = read_name(step["v"], "v", step.line) if "v" in step else (number("x"), number("y"))
+    return time, (place, step)

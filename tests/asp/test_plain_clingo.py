@@ -12,7 +12,7 @@ from rule_support import edited_copy
 
 import aspmapf
 from aspmapf import InputError, Instance
-from aspmapf.formats.facts.instances_and_plans import render_instance
+from aspmapf.formats.facts.instance_writer import render as render_instance
 
 JUNCTION = CASES / "junction-swap.scen"
 

@@ -49,7 +49,7 @@ def test_every_term_is_its_own_name_and_reads_back_as_that_term(tmp_path):
         ("#minimize { 1 : vertex(a) }.", "line 2: #minimize is refused"),
         (":- at(1,a,2).", "line 2: a rule about at belongs in a file given with --rules"),
         ("deadline(1,4).", "deadline/2 is not supported"),
-        ("edge(b,a,3). vertex(V) :- edge(V,_).", "edge/3 is not supported"),
+        ("edge(b,a,3,4). vertex(V) :- edge(V,_).", "edge/4 is not supported"),
         ("goals(1,a).", "did you mean goal?"),
         ("{ vertex(c) }.", "vertex(c) is not a fact"),
         (":- edge(a,b).", "break one of its own constraints"),
@@ -58,7 +58,7 @@ def test_every_term_is_its_own_name_and_reads_back_as_that_term(tmp_path):
         ("vertex(é).", "line 2: the character 'é'"),
         ("vertex(Dock).", "line 2: unsafe variables"),
         ("edge(a,c).", "edge(a,c) names c, which is not a vertex"),
-        ("goal(1,a).", "agent 1 has two goals: b and a"),
+        ("start(1,b).", "line 2: agent 1 has two starts: a and b"),
         ("start(2,b).", "agent(2) is not"),
     ],
 )
@@ -98,7 +98,9 @@ def test_the_quick_reader_agrees_with_clingo_wherever_it_answers():
     rng, answered = random.Random(0), 0
     for variant in [text, *(mutated(text, rng) for _ in range(700))]:
         if (facts := read_plain(variant, signatures)) is not None:
-            assert list(map(sorted, facts)) == list(map(sorted, ground_facts(variant, signatures))), variant
+            assert list(map(sorted, facts)) == list(map(sorted, ground_facts(variant, signatures).rows)), (
+                variant
+            )
             answered += 1
     assert answered > 50
     for other in (

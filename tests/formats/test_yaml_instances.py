@@ -66,12 +66,12 @@ def test_an_obstacle_off_the_map_is_noted(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (GRID.replace("goal: [2, 0]", "potentialGoals: [[2, 0]]"), "line 8: potentialGoals is not supported"),
-        (GRID + "dynamic_obstacles: {b: [{x: 0, y: 1, t: 0}]}", "line 9: dynamic_obstacles is not supported"),
+        (GRID + "potentialGoals: [[2, 0]]", "line 9: potentialGoals is not supported: only an agent has"),
+        (GRID + "dynamic_obstacles: {b: [{x: 0, y: 1, t: 0}]}", "list the cells and times under `closed`"),
         (roadmap_with("conflicts: [[0]]"), "line 4: conflicts is not supported"),
         (roadmap_with("allow_wait_actions: false"), "line 4: allow_wait_actions: false is not supported"),
         (GRID + "  deadline: 4", "line 9: unknown key 'deadline' in an agent"),
-        (ROADMAP.replace("[A, B]", "[A, B, 3]"), "line 3: an edge must be two vertices"),
+        (ROADMAP.replace("[A, B]", "[A, B, 3, 4]"), "line 3: an edge must be two vertices"),
         (ROADMAP.replace("  undirected: false\n", ""), "must say `undirected: true`"),
         (ROADMAP.replace("goal: B", "goal: C"), "line 5: agent a: the goal C is not a vertex"),
         (GRID.replace("  goal: [2, 0]\n", ""), "line 6: agent a has no goal"),

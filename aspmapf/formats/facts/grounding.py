@@ -8,10 +8,10 @@ import faulthandler
 import re
 import resource
 import select
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
-from functools import partial
-from typing import cast
+from functools import cache, partial
+from typing import NamedTuple, cast
 
 import clingo
 import clingo.ast
@@ -35,20 +35,32 @@ _SECONDS_PER_FACT, _MEGABYTES_PER_FACT = 1e-4, 1e-3  # ample for handing a groun
 _UNDEFINED = re.compile(r"atom does not occur in any rule head: (at|move)\(")
 
 
-def read_facts(text: str, schema: Schema) -> Facts:
-    """The facts of each predicate. Whatever would have no effect is refused."""
-    signatures = [(predicate.meta.name, predicate.meta.arity) for predicate in schema]
-    rows = read_plain(text, signatures) or ground_facts(text, signatures)
-    return dict(zip(schema, rows, strict=True))
+class Grounded(NamedTuple):
+    rows: list[Rows]  # for each signature
+    helpers: dict[Signature, int]  # those that the file keeps for itself, and a line that reads each
 
 
-def ground_facts(text: str, signatures: Sequence[Signature]) -> list[Rows]:
+def read_facts(text: str, schema: Schema, yielding: Schema = ()) -> tuple[Facts, dict[Signature, int]]:
+    """The facts of each predicate, and the file's own helpers. Whatever would have no effect is refused.
+
+    A predicate in `yielding` that a rule reads is such a helper, and gives no facts.
+    """
+    predicates = [*schema, *yielding]
+    signatures = [(predicate.meta.name, predicate.meta.arity) for predicate in predicates]
+    plain = read_plain(text, signatures)
+    rows, helpers = (plain, {}) if plain else ground_facts(text, signatures, signatures[len(schema) :])
+    return dict(zip(predicates, rows, strict=True)), helpers
+
+
+def ground_facts(
+    text: str, signatures: Sequence[Signature], yielding: Collection[Signature] = ()
+) -> Grounded:
     size = len(text) / machine.MEGABYTE
     budget = _Budget(
         limits.GROUNDING_SECONDS + limits.GROUNDING_SECONDS_PER_MB * size,
         limits.GROUNDING_MEGABYTES + limits.GROUNDING_MEGABYTES_PER_MB * size,
     )
-    worker = Worker(partial(_work, text, signatures))
+    worker = Worker(partial(_work, text, signatures, yielding))
     try:
         return _watch(worker, budget)
     finally:
@@ -71,7 +83,7 @@ class _Budget:
         raise InputError(f"grounding the file passed {passed}; does a rule or a range go on without end?")
 
 
-def _watch(worker: Worker, budget: _Budget) -> list[Rows]:
+def _watch(worker: Worker, budget: _Budget) -> Grounded:
     poll = select.poll()
     poll.register(worker, select.POLLIN)
     while True:
@@ -99,7 +111,9 @@ def _processor_seconds(pid: int) -> float:
     return 0.0
 
 
-def _work(text: str, signatures: Sequence[Signature], reporter: Reporter) -> None:
+def _work(
+    text: str, signatures: Sequence[Signature], yielding: Collection[Signature], reporter: Reporter
+) -> None:
     pipe = cast(PipeReporter, reporter)
     faulthandler.disable()  # deep terms overflow the stack in clingo, and the parent says so
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
@@ -108,8 +122,12 @@ def _work(text: str, signatures: Sequence[Signature], reporter: Reporter) -> Non
     if len(control.symbolic_atoms) > most:
         raise InputError(f"the file grounds to more than the limit of {most:,} facts")
     pipe.send("grounded", len(control.symbolic_atoms))
-    _check_all_used(control, text, signatures)
-    pipe.send("facts", [_facts(control, signature) for signature in signatures])
+    read_by_rules = cache(partial(_read_by_rules, text))
+    _check_all_used(control, read_by_rules, signatures)
+    present = [signature for signature in yielding if any(control.symbolic_atoms.by_signature(*signature))]
+    helpers = {signature: read_by_rules()[signature] for signature in present if signature in read_by_rules()}
+    rows = [[] if signature in helpers else _facts(control, signature) for signature in signatures]
+    pipe.send("facts", Grounded(rows, helpers))
 
 
 def _ground(text: str) -> clingo.Control:
@@ -138,7 +156,11 @@ def _facts(control: clingo.Control, signature: Signature) -> Rows:
     return facts
 
 
-def _check_all_used(control: clingo.Control, text: str, signatures: Sequence[Signature]) -> None:
+def _check_all_used(
+    control: clingo.Control,
+    read_by_rules: Callable[[], Collection[Signature]],
+    signatures: Sequence[Signature],
+) -> None:
     """A predicate outside the schema must feed a rule; otherwise it asks for something that is not done."""
     atoms = control.symbolic_atoms
     others = [
@@ -147,17 +169,16 @@ def _check_all_used(control: clingo.Control, text: str, signatures: Sequence[Sig
         if not (positive and (name, arity) in signatures) and any(atoms.by_signature(name, arity, positive))
     ]
     known = dict(signatures)
-    used = _read_by_rules(text) if others else set()
     for sign, name, arity in others:
-        if (name, arity) not in used:
+        if (name, arity) not in read_by_rules():
             listed = f"; known are {', '.join(f'{word}/{count}' for word, count in signatures)}"
             hint = listed if name in known else did_you_mean(name, known) or listed
             raise InputError(f"{sign}{name}/{arity} is not supported, and no rule uses it{hint}")
 
 
-def _read_by_rules(text: str) -> set[Signature]:
-    """The predicates in the bodies and the conditions of the file's rules."""
-    found: set[Signature] = set()
+def _read_by_rules(text: str) -> dict[Signature, int]:
+    """The predicates in the bodies and the conditions of the file's rules, each with its first line."""
+    found: dict[Signature, int] = {}
 
     def visit(node: clingo.ast.AST, read: bool) -> None:
         if node.ast_type != clingo.ast.ASTType.SymbolicAtom:
@@ -168,7 +189,7 @@ def _read_by_rules(text: str) -> set[Signature]:
         elif read:
             for atom in node.unpool():
                 function = getattr(atom.symbol, "argument", atom.symbol)  # past a classical negation
-                found.add((function.name, len(function.arguments)))
+                found.setdefault((function.name, len(function.arguments)), node.symbol.location.begin.line)
 
     def visit_rule(statement: clingo.ast.AST) -> None:
         if statement.ast_type == clingo.ast.ASTType.Rule and ":" in str(statement):
