@@ -21,7 +21,8 @@ class _OutOfTime(BaseException):
 
 
 def add_instance(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("instance", metavar="INSTANCE", help="a MovingAI scenario, a YAML file or ASP facts")
+    kinds = "a MovingAI scenario, a YAML file, ASP facts or an asprilo instance"
+    parser.add_argument("instance", metavar="INSTANCE", help=kinds)
     parser.add_argument("--map", metavar="FILE", help="the scenario's map (default: the one it names)")
     parser.add_argument("-k", "--agents", type=int, metavar="N", help="only the first N agents")
 

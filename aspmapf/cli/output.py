@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from aspmapf.model.options import Options
     from aspmapf.model.result import Result
 
-FORMATS = ("json", "yaml", "paths", "visualizer", "facts", "tracker")
+FORMATS = ("json", "yaml", "paths", "visualizer", "facts", "tracker", "asprilo")
 _VIEWS = (".html", ".htm", ".svg", ".gif")
 
 
@@ -54,7 +54,7 @@ class PlanOutput:
         elif instance.agents and (self._path or self._format):
             from aspmapf.formats.plans import output_format
 
-            output_format(self._path, self._format, instance)
+            output_format(self._path, self._format, instance, options)
 
     def deliver(self, result: "Result", summary: str) -> None:
         """Write the file, and print the result even if that fails."""

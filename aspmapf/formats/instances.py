@@ -13,11 +13,11 @@ from aspmapf.model.instance import Instance
 
 _SUFFIXES = {".scen": "scenario", ".yaml": "yaml", ".yml": "yaml", ".lp": "facts", ".asp": "facts"}
 _YAML_KEYS = "map|roadmap|agents|schedule"
-_FACT = re.compile(r"\b(?:vertex|edge|agent)\s*\(")
+_FACT = re.compile(r"\b(?:vertex|edge|agent|init)\s*\(")
 
 
 def load(path: PathLike, *, map: PathLike | None = None, agents: int | None = None) -> Instance:
-    """Read a MovingAI scenario, a libMultiRobotPlanning YAML file or ASP facts.
+    """Read a MovingAI scenario, a libMultiRobotPlanning YAML file, ASP facts or an asprilo instance.
 
     `map` overrides the map that a scenario names; `agents` keeps only the first so many.
     """
@@ -59,6 +59,10 @@ def _parse(text: str, path: PathLike, map_file: PathLike | None) -> Listing:
         from aspmapf.formats import yaml_instance
 
         return yaml_instance.parse(text)
+    from aspmapf.formats.asprilo import instance_reader as asprilo
+
+    if asprilo.recognises(text):
+        return asprilo.parse(text)
     from aspmapf.formats.facts import instance_reader
 
     return instance_reader.parse(text)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from aspmapf.formats import json_result, path_list, tracker, visualizer, yaml_plan
+from aspmapf.formats.asprilo import plan_facts as asprilo
 from aspmapf.formats.facts import plan_facts
 from aspmapf.formats.files import PathLike, in_file, read_text, without_collector, write_atomic
 from aspmapf.formats.parsed_plan import Plan, StoredPlan, check_steps
@@ -13,6 +14,7 @@ from aspmapf.formats.text import first_line, has_yaml_key
 from aspmapf.model.errors import InputError
 from aspmapf.model.instance import Instance
 from aspmapf.model.names import Position, as_cell, show
+from aspmapf.model.options import Options, flag
 from aspmapf.model.result import Result
 
 
@@ -30,6 +32,7 @@ FORMATS = {
     "visualizer": _Format(visualizer.parse, visualizer.render, grids_only=True),
     "facts": _Format(plan_facts.parse, plan_facts.render, (".lp",)),
     "tracker": _Format(tracker.parse, tracker.render, (".csv",), grids_only=True),
+    "asprilo": _Format(asprilo.parse, asprilo.render, grids_only=True),
 }
 
 _OTHER_SUFFIXES = {".html", ".svg", ".gif", ".png", ".jpg", ".jpeg", ".pdf", ".mp4", ".scen", ".map"}
@@ -48,7 +51,7 @@ def read_stored(path: PathLike, instance: Instance) -> StoredPlan:
         raise InputError(f"a plan is read for an Instance, not for {type(instance).__name__}")
     with in_file(path), without_collector():
         text = read_text(path)
-        stored = FORMATS[_input_format(text)].parse(text, instance)
+        stored = FORMATS[_input_format(text, instance)].parse(text, instance)
         check_steps(len(places) - 1 for places in stored.paths.values())
     on_grid = instance.graph.grid is not None
     for places in stored.paths.values():
@@ -61,20 +64,37 @@ def format_of(path: PathLike) -> str:
     return next((name for name, known in FORMATS.items() if suffix in known.suffixes), "json")
 
 
-def output_format(path: PathLike | None, format: str | None, instance: Instance) -> str:
+def output_format(path: PathLike | None, format: str | None, instance: Instance, options: Options) -> str:
     """The format that is named, else that of the extension, else json; refused if it cannot hold the plan."""
     if format is None and Path(path or "").suffix.lower() in _OTHER_SUFFIXES:
         kinds = ".json, .yaml, .paths, .lp or .csv, and the command draws it as .html, .svg or .gif"
         raise InputError(f"this extension is for another kind of file; a plan is written as {kinds}", path)
-    format = format or format_of(path or "")
+    if format is None:
+        format = format_of(path or "")
+        format = "asprilo" if format == "facts" and "asprilo" in instance.source else format
     if format not in FORMATS:
         raise InputError(f"a plan's format is one of {', '.join(FORMATS)}, not {format!r}")
-    if FORMATS[format].grids_only and instance.graph.grid is None:
+    _check_holds(format, instance, options)
+    return format
+
+
+def _check_holds(format: str, instance: Instance, options: Options) -> None:
+    graph = instance.graph
+    # asprilo needs only the steps, which a fact file's picture of a grid has too.
+    if FORMATS[format].grids_only and (graph.cells if format == "asprilo" else graph.grid) is None:
         others = ", ".join(name for name, known in FORMATS.items() if not known.grids_only)
         raise InputError(
             f"the {format} format holds only plans on a grid, and this is a graph; these do: {others}"
         )
-    return format
+    tasks = instance.task_kinds + [
+        flag(name) for name in ("assign", "turns", "robust") if getattr(options, name)
+    ]
+    if format == "tracker" and tasks:
+        cause = f"the tracker format is for the plain problem, without {' or '.join(tasks)}"
+        raise InputError(f"{cause}; write json, yaml or facts")
+    if format == "asprilo" and options.at_goal == "vanish":
+        cause = "the asprilo format cannot hold --at-goal vanish, since its robots stay on the floor"
+        raise InputError(f"{cause}; give --format json, yaml or facts")
 
 
 def render(result: Result, format: str) -> str:
@@ -84,20 +104,22 @@ def render(result: Result, format: str) -> str:
 
 
 def save_plan(result: Result, path: PathLike, *, format: str | None = None) -> None:
-    """Write a result as json, yaml, paths, visualizer, facts or tracker. Only json needs no plan."""
+    """Write a result as json, yaml, paths, visualizer, facts, tracker or asprilo. Only json needs no plan."""
     if not isinstance(result, Result):
         raise InputError(f"save_plan takes a Result, not {type(result).__name__}")
-    write_atomic(path, render(result, output_format(path, format, result.instance)))
+    write_atomic(path, render(result, output_format(path, format, result.instance, result.options)))
 
 
 def _as_cell(place: Position) -> Position:
     return as_cell(place) or place if isinstance(place, str) else place
 
 
-def _input_format(text: str) -> str:
+def _input_format(text: str, instance: Instance) -> str:
     line = first_line(text)
     if not line:
         raise InputError("the file is empty")
+    if asprilo.is_titled(text):
+        return "asprilo"
     if line.startswith("{") and ('"path"' in text or not has_yaml_key(text, _YAML_KEYS)):
         return "json"
     if path_list.LINE_START.match(line):
@@ -106,6 +128,9 @@ def _input_format(text: str) -> str:
         return "visualizer"
     if has_yaml_key(text, _YAML_KEYS):
         return "yaml"
+    # A program may show both kinds of atom, or derive at/3 from occurs/3.
+    if asprilo.has_actions(text) and ("asprilo" in instance.source or not _FACT.search(text)):
+        return "asprilo"
     if _FACT.search(text):
         return "facts"
     if tracker.recognises(text):
