@@ -2,27 +2,41 @@
 
 import argparse
 import os
+from typing import TYPE_CHECKING
 
 from aspmapf.cli.arguments import print_notes
 from aspmapf.generate.kinds import KINDS, SCENARIOS
 from aspmapf.model.errors import InputError
+from aspmapf.model.options import flag
+
+if TYPE_CHECKING:
+    from aspmapf.model.graph import Graph
+    from aspmapf.model.instance import Instance
 
 _EXAMPLES = """examples:
   aspmapf generate warehouse --width 41 --height 22 -k 30 -o warehouse.scen
   aspmapf generate random --density 0.1 -k 100 --seed 7 -o random.yaml
-  aspmapf generate maze --width 64 --scenario crossing -o maze.lp"""
+  aspmapf generate maze --width 64 --scenario crossing -o maze.lp
+  aspmapf generate --map site.map -k 20 --stops 2 --dwell 3 -o shift.yaml"""
+
+_WIDTH = 32
+_OF_THE_MAP = ("width", "height", "density", "room_size", "corridor_width")
+_OF_THE_AGENTS = ("agents", "seed", "scenario", "stops", "dwell")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = _EXAMPLES
     add = parser.add_argument
-    add("kind", choices=KINDS, metavar="KIND", help=", ".join(KINDS))
+    add("kind", nargs="?", choices=KINDS, metavar="KIND", help=", ".join(KINDS))
     add("-o", "--output", required=True, metavar="FILE", help="a .scen (with its .map), .yaml or .lp file")
-    add("--width", type=int, default=32, metavar="W", help="columns (default: 32)")
+    add("--map", metavar="FILE", help="in place of KIND, your own map: a .map, or the grid of an instance")
+    add("--width", type=int, metavar="W", help=f"columns (default: {_WIDTH})")
     add("--height", type=int, metavar="H", help="rows (default: the width)")
     add("-k", "--agents", type=int, default=10, metavar="N", help="how many agents (default: 10)")
     add("--seed", type=int, default=0, metavar="N", help="seed of every random choice (default: 0)")
     add("--scenario", choices=SCENARIOS, default="random", help="where agents go (default: random)")
+    add("--stops", type=int, default=0, metavar="N", help="stops for each agent on its way (default: 0)")
+    add("--dwell", type=int, default=0, metavar="D", help="steps to stay at each stop (default: 0)")
     add("--density", type=float, metavar="D", help=_help("density", "the share of blocked cells"))
     add("--room-size", type=int, metavar="N", help=_help("room_size", "the side of a room"))
     add("--corridor-width", type=int, metavar="N", help=_help("corridor_width", "the width of a corridor"))
@@ -33,20 +47,55 @@ def run(arguments: argparse.Namespace) -> int:
     from aspmapf.formats.instances import output_format, save_instance
     from aspmapf.formats.movingai import map_beside
     from aspmapf.formats.movingai_map import holds
-    from aspmapf.generate.instances import generate
 
+    if (arguments.kind is None) == (arguments.map is None):
+        raise InputError(f"give either a KIND of map ({', '.join(KINDS)}) or your own with --map FILE")
     kind = output_format(arguments.output)
+    if kind == "scenario" and arguments.stops > 0:
+        raise InputError("a MovingAI scenario cannot hold stops; write .yaml or .lp", arguments.output)
     check_writable(arguments.output)
-    height = arguments.width if arguments.height is None else arguments.height
-    names = ("width", "agents", "seed", "scenario", "density", "room_size", "corridor_width")
-    instance = generate(arguments.kind, height=height, **{name: getattr(arguments, name) for name in names})
-    if kind == "scenario" and not os.path.exists(arguments.output):
-        # A map that is there without this scenario belongs to other ones.
+    instance = _on_a_new_map(arguments) if arguments.kind else _on_the_users_map(arguments)
+    if kind == "scenario" and (arguments.map or not os.path.exists(arguments.output)):
+        # A map that is there without this scenario belongs to other ones, and so may one of a user's own.
         beside = map_beside(arguments.output)
         if beside.exists() and not holds(beside, instance.graph):
             raise InputError("another map has this name; remove it, or choose another name with -o", beside)
     print_notes(save_instance(instance, arguments.output))
     return 0
+
+
+def _on_a_new_map(arguments: argparse.Namespace) -> "Instance":
+    from aspmapf.generate.instances import generate
+
+    given = {name: getattr(arguments, name) for name in (*_OF_THE_MAP, *_OF_THE_AGENTS)}
+    width = _WIDTH if arguments.width is None else arguments.width
+    height = width if arguments.height is None else arguments.height
+    given.update(width=width, height=height)
+    return generate(arguments.kind, **given)
+
+
+def _on_the_users_map(arguments: argparse.Namespace) -> "Instance":
+    from aspmapf.generate.instances import populate
+
+    for name in _OF_THE_MAP:
+        if getattr(arguments, name) is not None:
+            raise InputError(f"{flag(name)} shapes a new map, so it does not go with --map")
+    graph = _read_grid(arguments.map)
+    if os.path.exists(arguments.output) and os.path.samefile(arguments.map, arguments.output):
+        raise InputError("this is the file that --map reads; choose another name with -o", arguments.output)
+    return populate(graph, **{name: getattr(arguments, name) for name in _OF_THE_AGENTS})
+
+
+def _read_grid(path: str) -> "Graph":
+    from aspmapf.formats import movingai_map
+    from aspmapf.formats.instances import load
+    from aspmapf.formats.lattice import as_grid
+
+    if not path.lower().endswith((".scen", ".yaml", ".yml", ".lp", ".asp")):
+        return movingai_map.read_map(path)
+    if (grid := as_grid(load(path))) is None:
+        raise InputError("--map takes a grid, and this is a graph of another kind", path)
+    return grid.graph
 
 
 def _help(setting: str, meaning: str) -> str:

@@ -8,10 +8,11 @@ from aspmapf.generate.kinds import KINDS, SCENARIOS
 from aspmapf.generate.maps import BUILDERS
 from aspmapf.generate.random_choices import RandomChoices
 from aspmapf.generate.scenarios import PLACERS, largest_region
+from aspmapf.generate.stops import with_stops
 from aspmapf.model.errors import InputError
 from aspmapf.model.graph import Graph, check_grid_size
 from aspmapf.model.instance import Instance
-from aspmapf.model.limits import MAX_AGENTS
+from aspmapf.model.limits import MAX_AGENTS, MAX_DWELL, MAX_STOPS
 
 
 def generate(
@@ -25,25 +26,38 @@ def generate(
     density: float | None = None,
     room_size: int | None = None,
     corridor_width: int | None = None,
+    stops: int = 0,
+    dwell: int = 0,
 ) -> Instance:
-    """Starts are distinct, goals are distinct, and all lie in one connected part of the map.
-
-    Equal arguments give equal instances everywhere, and fewer agents give the first of the same agents.
-    """
+    """A map of that kind, with the agents of `populate`. Equal arguments give equal instances everywhere."""
     _check_choice("the kind of map", kind, tuple(KINDS))
-    _check_choice("the scenario", scenario, SCENARIOS)
-    width, height, agents = _whole("width", width), _whole("height", height), _whole("agents", agents)
-    seed = _whole("seed", seed, least=0)
+    width, height, seed = _whole("width", width), _whole("height", height), _whole("seed", seed, least=0)
     check_grid_size(width, height)
-    if agents > MAX_AGENTS:
-        raise InputError(f"the size limit is {MAX_AGENTS:,} agents")
     settings = _settings(kind, density=density, room_size=room_size, corridor_width=corridor_width)
     graph = Graph.from_grid(BUILDERS[kind](width, height, RandomChoices(seed, "map"), **settings))
+    return populate(graph, agents=agents, seed=seed, scenario=scenario, stops=stops, dwell=dwell)
+
+
+def populate(
+    graph: Graph, *, agents: int, seed: int, scenario: str = "random", stops: int = 0, dwell: int = 0
+) -> Instance:
+    """Agents on a grid. Starts are distinct, goals are distinct, and all lie in one connected part of it.
+
+    Fewer agents give the first of the same agents, and fewer stops the first of the same stops.
+    """
+    _check_choice("the scenario", scenario, SCENARIOS)
+    agents, seed = _whole("agents", agents), _whole("seed", seed, least=0)
+    stops, dwell = _whole("stops", stops, 0, MAX_STOPS), _whole("dwell", dwell, 0, MAX_DWELL)
+    if agents > MAX_AGENTS:
+        raise InputError(f"the size limit is {MAX_AGENTS:,} agents")
+    if dwell and not stops:
+        raise InputError("dwell is the time spent at each stop, so it needs stops")
     region = largest_region(graph)
     if agents > len(region):
         raise InputError(f"too many agents ({agents}): the map has room for {len(region)} in connected cells")
     trips = PLACERS[scenario](graph, region, RandomChoices(seed, "agents"))
-    return Instance(graph, map(graph.names, islice(trips, agents)))
+    instance = Instance(graph, map(graph.names, islice(trips, agents)))
+    return with_stops(instance, stops, dwell, seed) if stops else instance
 
 
 def _settings(kind: str, **given: Any) -> dict[str, float]:
@@ -65,9 +79,11 @@ def _check_choice(what: str, value: Any, choices: tuple[str, ...]) -> None:
         raise InputError(f"{what} is one of {', '.join(choices)}, not {value!r}")
 
 
-def _whole(what: str, value: Any, least: int = 1) -> int:
+def _whole(what: str, value: Any, least: int = 1, most: int | None = None) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{what} takes a whole number from {least} up, not {value!r}")
+    if most is not None and int(value) > most:
+        raise InputError(f"{what} takes a whole number from {least} to {most:,}, not {value!r}")
     return int(value)
 
 

@@ -18,6 +18,10 @@ _TRIES = 5
 
 def largest_region(graph: Graph) -> IntArray:
     """The vertices of the largest connected part of a grid; of equal ones, the first."""
+    if graph.water is not None and graph.grid is not None:  # there is no way back into the water
+        wet = graph.water[graph.grid >= 0]
+        both_ways = wet[graph.sources] == wet[graph.targets]
+        graph = graph.with_edges(graph.sources[both_ways], graph.targets[both_ways])
     roots = components(graph)
     return np.flatnonzero(roots == np.bincount(roots, minlength=1).argmax()).astype(np.int32)
 
