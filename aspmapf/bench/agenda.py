@@ -11,7 +11,7 @@ from aspmapf.bench.experiment import Cell, Column, Experiment, Row
 from aspmapf.bench.solvers import Solver
 from aspmapf.bench.store import Store
 from aspmapf.bench.suite import Entry
-from aspmapf.formats import movingai
+from aspmapf.formats.instances import save_instance
 from aspmapf.model.errors import InputError, did_you_mean
 
 
@@ -37,7 +37,7 @@ class Agenda:
         entries = {entry.name: entry for entry in self.config.entries}
         self.solvers = {name: solvers[name] for name in _select("--solver", self.selection.solvers, solvers)}
         self._entries = {name: entries[name] for name in _select("--only", self.selection.instances, entries)}
-        self._check_external()
+        self._check_solvers()
         self.experiment = _experiment(self.config, self.store.experiment())
         self.records = self.store.records()
         chosen = [
@@ -74,17 +74,21 @@ class Agenda:
         for entry in self._entries.values():
             if entry.generated is not None and not (file := self._generated_file(entry)).exists():
                 file.parent.mkdir(parents=True, exist_ok=True)
-                movingai.write(entry.generated, file)
+                save_instance(entry.generated, file)
 
     def run(self, cell: Cell) -> Run:
         entry = self._entries[cell.instance]
         file = entry.file or self._generated_file(entry)
-        map_file = entry.map if entry.file else file.with_suffix(".map")
-        return Run(cell, self.solvers[cell.solver], file, map_file, entry.rules)
+        map_file = file.with_suffix(".map") if not entry.file and file.suffix == ".scen" else entry.map
+        folder = self._folder(cell.digest)
+        return Run(cell, self.solvers[cell.solver], file, map_file, folder, entry.rules, entry.tasks)
+
+    def _folder(self, digest: str) -> Path:
+        return self.store.folder.absolute() / "instances" / digest
 
     def _generated_file(self, entry: Entry) -> Path:
-        digest = entry.digests[max(entry.digests)]
-        return self.store.folder.absolute() / "instances" / digest / f"{entry.name.partition(' + ')[0]}.scen"
+        suffix = ".scen" if entry.has_map else ".yaml"
+        return self._folder(entry.digests[max(entry.digests)]) / (entry.name.partition(" + ")[0] + suffix)
 
     def _forget(self, cells: Iterable[Cell]) -> list[str]:
         redo, keys = self.selection.redo, [cell.key for cell in cells if cell.key in self.records]
@@ -93,9 +97,12 @@ class Agenda:
             del self.records[key]
         return keys
 
-    def _check_external(self) -> None:
-        mapless = [entry for entry in self._entries.values() if entry.file and not entry.map]
+    def _check_solvers(self) -> None:
+        mapless = [entry for entry in self._entries.values() if not entry.has_map]
         ruled = [entry for entry in self._entries.values() if entry.rules]
+        for entry in self._entries.values():
+            for name in (name for name in entry.refusals if name in self.solvers):
+                raise InputError(f"solver {name} cannot take {entry.name}: {entry.refusals[name]}")
         for solver in self.solvers.values():
             if ruled and solver.external:
                 raise InputError(
@@ -150,7 +157,8 @@ def _column(solver: Solver, before: Column | None) -> Column:
 
 
 def _row(entry: Entry, config: Config) -> Row:
-    by_stem = {} if entry.rules else config.optima.get(Path(entry.name).stem, {})
+    # What follows a + changes the problem, so the optima of the plain file do not hold.
+    by_stem = {} if entry.rules or entry.tasks.words() else config.optima.get(Path(entry.name).stem, {})
     known = config.optima.get(entry.name) or by_stem
     return Row(
         ladder=entry.ladder,

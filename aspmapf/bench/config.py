@@ -56,7 +56,7 @@ def read_config(
         raise InputError("--reduced needs a reduced: block, and this config has none", path)
     _check_programs(programs or {}, [solver for size in sizes for solver in size.solvers])
     size = sizes[reduced]
-    entries = load_entries(size.groups)
+    entries = load_entries(size.groups, size.solvers)
     if sum(len(entry.digests) for entry in entries) * len(size.solvers) * size.repeats > _MAX_RUNS:
         raise InputError(f"the size limit of an experiment is {_MAX_RUNS:,} runs", path)
     name = (fields["name"].text() if "name" in fields else path.stem) + " (reduced)" * reduced

@@ -49,8 +49,13 @@ def of_prefixes(instance: Instance) -> list[str]:
         digest.update(json.dumps(graph.names(range(graph.size))).encode())
     else:
         digest.update(json.dumps(graph.grid.shape).encode() + (graph.grid < 0).tobytes())
+    # Tasks add to a digest only where there are some, so that stored results without any still stand.
+    if instance.closed or graph.lanes:
+        digest.update(json.dumps([sorted(instance.closures), graph.listed]).encode())
     digests = [digest.hexdigest()[:_LENGTH]]
     for agent in instance.agents:
         digest.update(json.dumps(agent).encode())
+        if task := instance.tasks.get(agent.name):
+            digest.update(json.dumps([task.stops, task.heading, task.potential_goals]).encode())
         digests.append(digest.hexdigest()[:_LENGTH])
     return digests

@@ -18,6 +18,7 @@ from aspmapf.bench.experiment import Cell
 from aspmapf.bench.external import OPTIONS, External
 from aspmapf.bench.process import Ending, Launch, run_process
 from aspmapf.bench.record import Record, Verdict
+from aspmapf.bench.row_tasks import RowTasks, with_pooled_goals
 from aspmapf.bench.solvers import Solver, as_word, option_words
 from aspmapf.bench.verdict import external_answer, judge, own_answer
 from aspmapf.formats.instances import load, save_instance
@@ -36,7 +37,9 @@ class Run:
     solver: Solver
     file: Path
     map: Path | None
+    folder: Path  # where an instance that is made for this run is kept
     rules: tuple[Path, ...] = ()  # of the instance, beside the solver's own
+    tasks: RowTasks = RowTasks()
 
 
 def execute(run: Run, cores: Cores, abandoned: Callable[[], bool]) -> tuple[Record, str]:
@@ -60,9 +63,9 @@ def _warm_up() -> None:
 
 def _attempt(run: Run, claim: Claim, abandoned: Callable[[], bool]) -> tuple[Record, str, Ending]:
     _check_solver(run)
-    whole = _planned_instance(run)
+    given, whole = _with_stops(run, _planned_instance(run))
     instance = whole.first(run.cell.agents)
-    options = run.solver.options
+    options = run.tasks.options(run.solver.options)
     options = replace(
         options, seed=options.seed + run.cell.repeat, rules=(*options.rules, *map(str, run.rules))
     )
@@ -71,10 +74,10 @@ def _attempt(run: Run, claim: Claim, abandoned: Callable[[], bool]) -> tuple[Rec
         scratch = Path(name)
         if solver.external:
             folder = solver.external.folder
-            command = _external_command(replace(run, solver=solver), solver.external, whole, scratch)
+            command = _external_command(replace(given, solver=solver), solver.external, whole, scratch)
         else:
             # `python -m` looks in its folder first, so the run is of this very copy of the package.
-            folder, command = Path(aspmapf.__file__).parent.parent, _own_command(run, solver)
+            folder, command = Path(aspmapf.__file__).parent.parent, _own_command(given, solver)
         launch = Launch(
             command, folder, scratch / "out", scratch / "err", options.time_limit, options.memory_limit
         )
@@ -106,7 +109,7 @@ def _planned_instance(run: Run) -> Instance:
     of_rules = list(map(digests.of_program, run.rules))
     if (
         run.cell.agents >= len(prefixes)
-        or digests.under_rules(prefixes[run.cell.agents], of_rules) != run.cell.digest
+        or digests.under_rules(run.tasks.digest(prefixes, run.cell.agents), of_rules) != run.cell.digest
     ):
         raise InputError(
             f"the instance{' or its rules' * bool(run.rules)} changed during the experiment", run.file
@@ -120,6 +123,17 @@ def _load(file: Path, map_file: Path | None, stamps: tuple[int, ...]) -> tuple[I
     return instance, digests.of_prefixes(instance)
 
 
+def _with_stops(run: Run, whole: Instance) -> tuple[Run, Instance]:
+    """A row's stops depend on the number of agents, so each count has a file of its own."""
+    if not run.tasks.stops:
+        return run, whole
+    facts = whole.graph.water is not None or run.file.suffix.lower() in (".lp", ".asp")
+    file = run.folder / (run.file.stem + (".lp" if facts else ".yaml"))
+    file.parent.mkdir(parents=True, exist_ok=True)
+    save_instance(run.tasks.instance(whole, run.cell.agents), file)
+    return replace(run, file=file, map=None), load(file)
+
+
 def _own_command(run: Run, solver: Solver) -> list[str]:
     where = [str(run.file), *(["--map", str(run.map)] if run.map else []), "--agents", str(run.cell.agents)]
     return [sys.executable, "-m", "aspmapf", "solve", *where, *option_words(solver.options), "--json"]
@@ -127,11 +141,13 @@ def _own_command(run: Run, solver: Solver) -> list[str]:
 
 def _external_command(run: Run, external: External, whole: Instance, scratch: Path) -> list[str]:
     file = run.file
-    if external.uses("instance") and not external.uses("agents") and run.cell.agents < len(whole.agents):
-        # The program cannot be told how many agents to take, so it gets a file with just those.
+    # A program that cannot be told how many agents to take gets a file with just those.
+    too_many = not external.uses("agents") and run.cell.agents < len(whole.agents)
+    if external.uses("instance") and (too_many or external.reads):
         (scratch / "instance").mkdir()
-        file = scratch / "instance" / run.file.name
-        save_instance(whole.first(run.cell.agents), file)
+        file = scratch / "instance" / (f"{file.stem}.{external.reads}" if external.reads else file.name)
+        instance, pooled = whole.first(run.cell.agents), external.reads and run.solver.options.assign
+        save_instance(with_pooled_goals(instance) if pooled else instance, file)
     values = {name: as_word(getattr(run.solver.options, name)) for name in OPTIONS}
     places = {"instance": file, "map": run.map, "plan": scratch / _PLAN}
     return external.arguments(values | places | {"agents": run.cell.agents})

@@ -12,11 +12,12 @@ from aspmapf.bench import digests
 from aspmapf.bench.document import Fields, Value
 from aspmapf.model.errors import InputError, did_you_mean
 
+TASK_OPTIONS = ("assign", "turns", "robust")
 # The solve options that mean something for any program.
-OPTIONS = ("objective", "motion", "at_goal", "time_limit", "memory_limit", "threads", "seed")
+OPTIONS = ("objective", "motion", "at_goal", *TASK_OPTIONS, "time_limit", "memory_limit", "threads", "seed")
 _NUMBER_PATTERNS = ("cost", "lower_bound")
 _PATTERNS = (*_NUMBER_PATTERNS, "optimal", "unsolvable", "timeout")
-KEYS = ("command", *_PATTERNS, "exit_codes")
+KEYS = ("command", *_PATTERNS, "exit_codes", "reads")
 
 _PLACEHOLDERS = ("instance", "map", "agents", "plan", *OPTIONS)
 _PLACEHOLDER = re.compile(r"\{(\{\w+\})\}|\{(\w+)\}")
@@ -30,6 +31,7 @@ class External:
     exit_codes: tuple[int, ...]
     folder: Path  # where it runs, so that its arguments are relative to the config
     program: str  # the command's first word, or what the user put in its place
+    reads: str | None = None  # the format of `{instance}`, if not that of the instance's own file
 
     def uses(self, placeholder: str) -> bool:
         return any(match[2] == placeholder for word in self.command for match in _PLACEHOLDER.finditer(word))
@@ -79,6 +81,7 @@ def read_external(fields: Fields, programs: Mapping[str, str]) -> External:
         else (0,),
         folder=listed.file.absolute().parent,
         program=programs.get(command[0], command[0]),
+        reads=fields["reads"].choice(("yaml", "lp")) if "reads" in fields else None,
     )
     if "cost" not in fields and not external.uses("plan"):
         raise listed.error('an external solver needs a cost pattern, or "{plan}" in its command')

@@ -39,6 +39,7 @@ class Solver:
         options = self.options
         # Left out when unset, since the digests of stored runs cover these keys.
         limited = {} if options.max_steps is None else {"max_steps": options.max_steps}
+        tasks = {name: value for name in external.TASK_OPTIONS if (value := getattr(options, name))}
         return {
             "objective": options.objective,
             "motion": options.motion,
@@ -46,6 +47,7 @@ class Solver:
             "rules": sorted({digests.of_program(Path(file)) for file in options.rules}),
             "label": self.label,
             **limited,
+            **tasks,
         }
 
     def signature(self) -> str:
@@ -59,7 +61,7 @@ class Solver:
     def settings_digest(self) -> str:
         settings = {name: value for name, value in self.options.changed().items() if name not in _PATHS}
         other = self.external
-        call = other and [other.command, other.patterns, other.exit_codes]
+        call = other and [other.command, other.patterns, other.exit_codes, *filter(None, [other.reads])]
         return digests.of_values(settings, self.problem(), call)
 
     def describe(self) -> list[str]:
@@ -80,6 +82,8 @@ def option_words(options: Options) -> list[str]:
 
 def as_word(value: Any) -> str:
     """20.0 reads as 20, which a program that wants whole seconds takes too."""
+    if isinstance(value, bool):
+        return str(value).lower()
     return str(int(value) if isinstance(value, float) and value.is_integer() else value)
 
 

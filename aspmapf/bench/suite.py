@@ -1,27 +1,25 @@
 """The rows of an experiment: instances from files or from a seed, each with its agent counts."""
 
 import glob
-import math
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import product
 from pathlib import Path
 from typing import Any
 
 from aspmapf.bench import digests
 from aspmapf.bench.document import Fields, Value
+from aspmapf.bench.recipes import name_of, read_recipes
+from aspmapf.bench.row_tasks import TASK_KEYS, RowTasks, read_row_tasks
+from aspmapf.bench.solvers import Solver
 from aspmapf.formats.instances import load
 from aspmapf.generate.instances import generate
-from aspmapf.generate.kinds import KINDS, SCENARIOS
 from aspmapf.model.errors import InputError
 from aspmapf.model.instance import Instance
 from aspmapf.model.limits import MAX_AGENTS
 
-_GROUP_KEYS = ("files", "map", "generate", "agents", "ladder", "rules", "each_rule")
-_SHAPE_KEYS = ("density", "room_size", "corridor_width")
-_GENERATE_KEYS = ("kind", "size", "width", "height", *_SHAPE_KEYS, "scenario", "seed")
-_MAX_GENERATED = 100_000
+_GROUP_KEYS = ("files", "map", "generate", "agents", "ladder", "rules", "each_rule", *TASK_KEYS)
 
 
 @dataclass(frozen=True)
@@ -36,10 +34,16 @@ class Counts:
             return list(self.listed) or [available]
         return list(range(self.steps.start, min(self.steps.stop, available + 1), self.steps.step))
 
+    @property
+    def most(self) -> int | None:
+        """None where that depends on the instance."""
+        open_end = not self.listed and (self.steps is None or self.steps.stop > MAX_AGENTS + 1)
+        return None if open_end else self.within(MAX_AGENTS)[-1]
+
 
 @dataclass(frozen=True)
 class Entry:
-    """One instance, perhaps with rules. A generated one has no `file` until it is written out."""
+    """One instance, perhaps with rules and tasks. A generated one has no `file` until it is written out."""
 
     name: str
     file: Path | None
@@ -48,6 +52,15 @@ class Entry:
     digests: dict[int, str]  # by agent count, rising
     generated: Instance | None = None
     rules: tuple[Path, ...] = ()  # in force for every solver
+    tasks: RowTasks = RowTasks()
+    refusals: dict[str, str] = field(default_factory=dict)  # by solver, why it cannot take this entry
+
+    @property
+    def has_map(self) -> bool:
+        """Whether its runs read a MovingAI scenario, which cannot hold stops."""
+        return not self.tasks.stops and (
+            bool(self.map) if self.generated is None else not self.generated.tasks
+        )
 
 
 @dataclass(frozen=True)
@@ -58,8 +71,9 @@ class Group:
     fields: Fields
     counts: Counts
     recipes: list[dict[str, Any]]
+    tasks: RowTasks
 
-    def entry(self, name: str, instance: Instance, file: Path | None) -> Entry:
+    def entry(self, name: str, instance: Instance, file: Path | None, solvers: Sequence[Solver]) -> Entry:
         counts, available = self.counts.within(len(instance.agents)), len(instance.agents)
         if "ladder" in self.fields:
             counts = [count for count in counts if count <= available]
@@ -68,8 +82,15 @@ class Group:
             raise where.error(f"{name} has only {available} agents")
         prefixes = digests.of_prefixes(instance)
         map_file = Path(instance.source["map"]).absolute() if instance.source.get("map") else None
-        by_count = {count: prefixes[count] for count in counts}
-        return Entry(name, file, map_file, "ladder" in self.fields, by_count, None if file else instance)
+        by_count = {count: self.tasks.digest(prefixes, count) for count in counts}
+        name = " + ".join([name, *self.tasks.words()])
+        try:
+            largest = self.tasks.instance(instance, counts[-1])
+        except InputError as error:
+            raise self.fields["stops"].error(f"{name}: {error.cause}") from None
+        refusals = {each.name: why for each in solvers if (why := self.tasks.refusal(each, largest))}
+        ladder, generated = "ladder" in self.fields, None if file else instance
+        return Entry(name, file, map_file, ladder, by_count, generated, tasks=self.tasks, refusals=refusals)
 
 
 def read_group(value: Value) -> Group:
@@ -83,10 +104,11 @@ def read_group(value: Value) -> Group:
         for item in fields[key].items() if key in fields else ():
             item.text()
     counts = _read_counts(fields)
-    return Group(value, fields, counts, _recipes(fields["generate"], counts) if "generate" in fields else [])
+    recipes = read_recipes(fields["generate"], counts.most) if "generate" in fields else []
+    return Group(value, fields, counts, recipes, read_row_tasks(fields))
 
 
-def load_entries(groups: list[Group]) -> list[Entry]:
+def load_entries(groups: list[Group], solvers: Sequence[Solver]) -> list[Entry]:
     files = [_matching_files(group, "files") for group in groups]
     rules = [_rules_of_rows(group) for group in groups]
     names = _short_names({file for matched in files for file in matched})
@@ -94,9 +116,9 @@ def load_entries(groups: list[Group]) -> list[Entry]:
     entries: dict[str, Entry] = {}
     for group, matched, rows in zip(groups, files, rules, strict=True):
         map_file = group.fields["map"].path() if "map" in group.fields else None
-        loaded = (group.entry(names[file], load(file, map=map_file), file) for file in matched)
+        loaded = (group.entry(names[file], load(file, map=map_file), file, solvers) for file in matched)
         of_rules = {row: list(map(digests.of_program, row)) for row in rows}
-        for plain, row in product((*loaded, *_generate(group)), rows):
+        for plain, row in product((*loaded, *_generate(group, solvers)), rows):
             by_count = {
                 count: digests.under_rules(digest, of_rules[row]) for count, digest in plain.digests.items()
             }
@@ -125,43 +147,14 @@ def _read_counts(fields: Fields) -> Counts:
     return Counts(steps=steps)
 
 
-def _recipes(value: Value, counts: Counts) -> list[dict[str, Any]]:
-    """The arguments of `generate` for every combination of the listed values."""
-    fields = value.fields(_GENERATE_KEYS, required=["kind"])
-    if {"size", "width", "height"} & set(fields) not in ({"size"}, {"width", "height"}):
-        raise value.error("generate takes either size, or width and height")
-    if not counts.listed and (counts.steps is None or counts.steps.stop > MAX_AGENTS + 1):
-        raise value.error("generate needs agents, or a ladder with a stop, to know how many agents to place")
-    axes = {key: [_generate_value(item) for item in fields[key].items()] for key in fields}
-    if math.prod(map(len, axes.values())) > _MAX_GENERATED:
-        raise value.error(f"the size limit is {_MAX_GENERATED:,} generated instances")
-    defaults = {"scenario": "random", "seed": 0, "agents": counts.within(MAX_AGENTS)[-1]}
-    recipes = [defaults | dict(zip(axes, row, strict=True)) for row in product(*axes.values())]
-    for recipe in recipes:
-        if "size" in recipe:
-            recipe["width"] = recipe["height"] = recipe.pop("size")
-    return recipes
-
-
-def _generate_value(item: Value) -> Any:
-    if item.key in ("kind", "scenario"):
-        return item.choice(KINDS if item.key == "kind" else SCENARIOS)
-    if item.key != "density":
-        return item.whole(0 if item.key == "seed" else 1)
-    if type(item.scalar()) not in (int, float) or not 0 <= item.scalar() < 1:
-        raise item.error(f"density takes a share from 0 to below 1, such as 0.2, not {item.node.value!r}")
-    return item.scalar()
-
-
-def _generate(group: Group) -> Iterator[Entry]:
+def _generate(group: Group, solvers: Sequence[Solver]) -> Iterator[Entry]:
     for recipe in group.recipes:
-        shape = "".join(f"-{key[0]}{recipe[key]}" for key in _SHAPE_KEYS if key in recipe)
-        name = "{kind}-{width}x{height}{shape}-{scenario}-{seed}".format(shape=shape, **recipe)
+        name = name_of(recipe)
         try:
             instance = generate(**recipe)
         except InputError as error:
             raise group.fields["generate"].error(f"{name}: {error}") from None
-        yield group.entry(name, instance, None)
+        yield group.entry(name, instance, None, solvers)
 
 
 def _rules_of_rows(group: Group) -> list[tuple[Path, ...]]:

@@ -15,7 +15,7 @@ from aspmapf.formats.plans import read_plan
 from aspmapf.model.errors import InputError
 from aspmapf.model.instance import Instance
 from aspmapf.model.reporter import UNFOLLOWED
-from aspmapf.model.validator import arrival, stock_fault
+from aspmapf.model.validator import arrival_times, stock_fault
 
 _LIMIT_OUTCOMES = {"time": "time-out", "memory": "memory-out"}
 _PROBLEM_HINT = "; if the edited encoding is meant to solve another problem, name it with `problem:`"
@@ -135,7 +135,7 @@ def _check(answer: Answer, solver: Solver, instance: Instance) -> tuple[int | No
     if answer.plan is None:
         return answer.cost, False, answer.unreadable_plan
     options = solver.options
-    arrivals = [arrival(path) for path in answer.plan.values()]
+    arrivals = arrival_times(instance, answer.plan)
     cost = sum(arrivals) if options.objective == "soc" else max(arrivals, default=0)
     cost += answer.own_costs
     if solver.label is not None:  # the validator knows the standard rules only

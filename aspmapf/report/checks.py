@@ -28,7 +28,11 @@ def conflicts(results: Results) -> list[str]:
     for record in results.records:
         key = problems[record.solver], record.instance_digest
         objective = _OBJECTIVES.get(results.objective(record.solver))
-        places.setdefault(key, f"{record.instance}, {record.agents} agents, {objective}")
+        place = [
+            f"{record.instance}, {record.agents} agents, {objective}",
+            *results.task_words(record.solver),
+        ]
+        places.setdefault(key, ", ".join(place))
         claims[key].append(_claim(record, results.experiment.repeats))
         if (known := results.known_optimum(record.solver, _task(record))) is not None:
             claims[key].append(_Claim(known, known, "the table of known optima", True))

@@ -38,6 +38,11 @@ _CSV_FIELDS = (
 _CSV_MEASURES = ("wall_seconds", "cpu_seconds", "peak_megabytes")
 _CSV_STATS = ("ground_seconds", "solve_seconds", "first_plan_seconds")
 _CSV_PROBLEM = ("objective", "motion", "at_goal")
+_CSV_TASKS = {
+    "assign": False,
+    "turns": False,
+    "robust": 0,
+}  # last, so that released columns keep their places
 
 
 def printable(text: str) -> str:
@@ -105,11 +110,12 @@ def as_csv(records: Iterable[Record]) -> str:
     """A line for every run, each repeat apart."""
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow([*_CSV_FIELDS, *_CSV_MEASURES, *_CSV_STATS, *_CSV_PROBLEM, "message", "log"])
+    writer.writerow([*_CSV_FIELDS, *_CSV_MEASURES, *_CSV_STATS, *_CSV_PROBLEM, "message", "log", *_CSV_TASKS])
     for record in records:
         cells = [getattr(record, name) for name in (*_CSV_FIELDS, *_CSV_MEASURES)]
         cells += [stat(record, name) for name in _CSV_STATS]
         cells += [*map(record.problem.get, _CSV_PROBLEM), record.message, log_name(record)]
+        cells += [record.problem.get(name, unset) for name, unset in _CSV_TASKS.items()]
         writer.writerow(map(_no_formula, cells))
     return text.getvalue()
 

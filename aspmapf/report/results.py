@@ -10,7 +10,9 @@ from statistics import fmean
 from typing import Any
 
 from aspmapf.bench.experiment import Column, Experiment, Row
+from aspmapf.bench.external import TASK_OPTIONS
 from aspmapf.bench.record import UNFOLLOWED_STAT, Record
+from aspmapf.bench.row_tasks import task_words
 from aspmapf.bench.store import Store
 from aspmapf.model.errors import InputError
 
@@ -18,6 +20,7 @@ Task = tuple[str, int]  # an instance and its agent count
 Problem = tuple[Any, ...]
 
 _STANDARD: dict[str, Any] = {"motion": "parallel", "at_goal": "stay", "rules": [], "label": None}
+_ONLY_WHEN_SET = {"max_steps", *TASK_OPTIONS}
 _RESOLUTION = 0.001  # seconds; keeps ratios of times finite
 
 
@@ -53,16 +56,20 @@ class Results:
     def problem(self, solver: str) -> Problem:
         problem = self.experiment.solvers[solver].problem
         return tuple(
-            tuple(value) if isinstance(value, list) else value for _, value in sorted(problem.items())
+            (key, tuple(value) if isinstance(value, list) else value)
+            for key, value in sorted(problem.items())
         )
 
     def objective(self, solver: str) -> str:
         return str(self.experiment.solvers[solver].problem["objective"])
 
+    def task_words(self, solver: str) -> list[str]:
+        return task_words(self.experiment.solvers[solver].problem)
+
     def is_standard(self, solver: str) -> bool:
         """Whether it solves plain MAPF, which is what known optima are for."""
         problem = self.experiment.solvers[solver].problem
-        return "max_steps" not in problem and all(
+        return not problem.keys() & _ONLY_WHEN_SET and all(
             problem.get(key) == value for key, value in _STANDARD.items()
         )
 
