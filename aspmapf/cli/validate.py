@@ -54,14 +54,7 @@ def run(arguments: argparse.Namespace) -> int:
             "sum_of_costs": shown["soc"],
             "makespan": shown["makespan"],
             "agents": len(instance.agents),
-            "motion": options.motion,
-            "at_goal": options.at_goal,
-            "assign": options.assign,
-            "turns": options.turns,
-            "robust": options.robust,
-            "max_steps": options.max_steps,
-            "rules": list(options.rules),
-            "encodings": options.encodings,
+            **{name: getattr(options, name) for name in recorded.JUDGING if name != "encoding"},
             "notes": notes,
         }
         print(json.dumps(verdict))
