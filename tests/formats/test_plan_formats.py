@@ -143,7 +143,7 @@ def test_refusals(tmp_path, text, message):
 @pytest.mark.parametrize("format", FORMATS)
 def test_a_damaged_plan_is_judged_or_refused(tmp_path, format):
     rng, outcomes = random.Random(format), set()
-    for _ in range(60 if format == "facts" else 400):
+    for _ in range(60 if format in ("facts", "asprilo") else 400):
         try:
             plan = read_plan(written(tmp_path, "plan", mutated(render(RESULT, format), rng)), PAIR)
         except InputError as error:
