@@ -70,11 +70,10 @@ class PlanOutput:
         if result.vertex_paths is None and not self._holds_no_plan(result, path):
             print_notes([f"there is no plan, so {path} was not written"])
         elif self._is_view:
-            from aspmapf.checking import Verdict
-            from aspmapf.view.output import write_view
+            from aspmapf.view.output import write_scene
+            from aspmapf.view.scene import Scene
 
-            # A result holds only a plan that its own rules have accepted.
-            write_view(result.instance, result.paths, path, at_goal=result.options.at_goal, verdict=Verdict())
+            write_scene(Scene.of(result), path)
         else:
             plans.save_plan(result, path, format=self._format)
 

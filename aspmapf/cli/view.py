@@ -1,10 +1,18 @@
 """`aspmapf view`."""
 
 import argparse
+from typing import TYPE_CHECKING
 
 from aspmapf.cli import arguments as shared
 from aspmapf.cli import recorded
+from aspmapf.model.options import DEFAULTS, Options
 
+if TYPE_CHECKING:
+    from aspmapf.checking import Verdict
+    from aspmapf.formats.parsed_plan import StoredPlan
+    from aspmapf.view.header import Outcome
+
+_DECIDING = ("motion", "at_goal", "assign", "turns", "robust", "max_steps")  # beside rules and edits
 _EXAMPLES = f"""examples:
   aspmapf view instances/warehouse.scen -o map.svg
   aspmapf view instances/warehouse.scen plan.json -o plan.html
@@ -28,7 +36,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from aspmapf.checking import Verdict, judge
     from aspmapf.formats.parsed_plan import StoredPlan
-    from aspmapf.view.output import check_view_path, write_view
+    from aspmapf.view.output import check_view_path, write_scene
+    from aspmapf.view.scene import Scene
 
     check_view_path(arguments.output)
     if arguments.plan is None:
@@ -40,11 +49,31 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         instance, stored, options = recorded.load_with_plan(arguments)
     shared.print_notes([*instance.notes, *stored.notes])
-    verdict = judge(instance, stored.paths, options) if stored.paths else Verdict()
+    verdict = judge(instance, stored.paths, options, stored.headings) if stored.paths else Verdict()
     shared.print_notes(verdict.notes)
-    fault = write_view(instance, stored.paths, arguments.output, at_goal=options.at_goal, verdict=verdict)
-    if fault:
-        shared.print_notes([f"the plan is invalid, and the view marks where: {fault}"])
-    if fault and (count := len(stored.paths)) < len(instance.agents):
+    claim = _claim(stored, options, verdict)
+    scene = Scene(instance, stored.paths, options, headings=stored.headings, outcome=claim, verdict=verdict)
+    write_scene(scene, arguments.output)
+    if scene.note:
+        shared.print_notes([scene.note])
+    if scene.fault:
+        shared.print_notes([f"the plan is invalid, and the view marks where: {scene.fault}"])
+    if scene.fault and (count := len(stored.paths)) < len(instance.agents):
         shared.print_notes([f"if the plan is for the first {count} agents only, give -k {count}"])
     return 0
+
+
+def _claim(stored: "StoredPlan", options: Options, verdict: "Verdict") -> "Outcome | None":
+    """The file's status, if it speaks of this plan under these settings."""
+    from aspmapf.view.header import Outcome
+
+    if stored.status not in ("optimal", "feasible") or not verdict.arrivals:
+        return None
+    for name in _DECIDING:
+        if getattr(options, name) != (DEFAULTS[name] if (own := getattr(stored, name)) is None else own):
+            return None
+    plain = (sum if options.objective == "soc" else max)(verdict.arrivals)
+    # Under other rules or edits than its own, a stored plan has no cost.
+    if stored.cost != (plain if verdict.cost is None else verdict.cost):
+        return None
+    return Outcome(stored.status, stored.cost, stored.lower_bound, is_stored=True)

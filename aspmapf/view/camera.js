@@ -1,7 +1,7 @@
 // Zoom and pan: which part of the board the stage shows, and the gestures that change it.
 
 const MOST_PIXELS_PER_CELL = 160;
-const CLICK_SLACK = 4; // pixels that a pointer may slip before a click becomes a drag
+const CLICK_SLACK = { mouse: 4, touch: 12 }; // pixels that a pointer may slip before a click becomes a drag
 
 class Camera {
   constructor(stage, board, onChange) {
@@ -65,12 +65,13 @@ class Camera {
   // One pointer drags or clicks, two pinch, and the wheel zooms.
   listen(canvas, { onClick, onHover }) {
     const pointers = new Map();
-    let slipped = 0;
+    let [slipped, slack] = [0, 0];
     canvas.onpointerdown = (event) => {
       if (event.button) return;
       canvas.setPointerCapture(event.pointerId);
       pointers.set(event.pointerId, [event.offsetX, event.offsetY]);
       slipped = pointers.size > 1 ? Infinity : 0;
+      slack = CLICK_SLACK[event.pointerType] ?? CLICK_SLACK.mouse;
     };
     canvas.onpointermove = ({ pointerId, offsetX: left, offsetY: top }) => {
       if (!pointers.has(pointerId)) return onHover(this.toBoard(left, top));
@@ -81,15 +82,15 @@ class Camera {
       if (other) {
         const span = (x, y) => Math.max(1, Math.hypot(x - other[0], y - other[1]));
         this.zoom(span(left, top) / span(oldLeft, oldTop), ...other);
-      } else if (slipped > CLICK_SLACK) {
+      } else if (slipped > slack) {
         this.pan(oldLeft - left, oldTop - top);
       }
     };
     canvas.onpointerup = ({ pointerId, offsetX, offsetY }) => {
-      if (pointers.delete(pointerId) && slipped <= CLICK_SLACK) onClick(this.toBoard(offsetX, offsetY));
+      if (pointers.delete(pointerId) && slipped <= slack) onClick(this.toBoard(offsetX, offsetY));
     };
     canvas.onpointercancel = ({ pointerId }) => pointers.delete(pointerId);
-    canvas.onpointerleave = () => onHover(null);
+    canvas.onpointerleave = ({ pointerType }) => pointerType === "touch" || onHover(null);
     canvas.onwheel = (event) => {
       // Inside a notebook the plain wheel keeps scrolling the notebook, until the player is clicked.
       if (window.parent !== window && !event.ctrlKey && !document.hasFocus()) return;

@@ -20,27 +20,43 @@ _WIDEST = 10_000  # cells; past this a point's place would get lost in rounding
 
 
 def arrange(graph: Graph) -> Points:
-    """The graph's coordinates, else those in names such as `(3,4)`, else a layout; in cells from (0, 0)."""
+    """The graph's coordinates, else those in names such as `(3,4)`, else a layout; in cells from (0, 0).
+
+    The hidden places of a long edge lie evenly along it.
+    """
     if not graph.size:
         return np.zeros((0, 2))
+    edges, steps = direct_edges(graph)
     points = _given(graph)
     if points is None:
-        points = _laid_out(graph)
+        points = _laid_out(Graph(graph.listed, *edges.T))
     points = points - points.min(axis=0)
-    lengths = np.hypot(*(points[graph.sources] - points[graph.targets]).T)
-    short = np.quantile(lengths[lengths > 0], 0.2) if lengths.any() else points.max() / graph.size**0.5
-    return points * _SPACING / (max(short, points.max() / _WIDEST) or 1)
+    # A long edge needs room for its duration, and for agents that follow each other on it.
+    lengths = np.hypot(*(points[edges[:, 0]] - points[edges[:, 1]]).T) / np.clip(0.5 * steps, 1, 2)
+    short = np.quantile(lengths[lengths > 0], 0.2) if lengths.any() else points.max() / graph.listed**0.5
+    points = points * _SPACING / (max(short, points.max() / _WIDEST) or 1)
+    hidden = [np.linspace(points[u], points[v], count + 1)[1:-1] for u, v, count, *_ in graph.lanes]
+    return np.concatenate([points, *hidden])
+
+
+def direct_edges(graph: Graph) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """The two ends of each edge, in each of its directions and without hidden places; and its steps."""
+    short = np.c_[graph.sources, graph.targets, np.ones(len(graph.sources), np.int64)]
+    long = [(u, v, steps) for u, v, steps, *_ in graph.lanes]
+    long += [(v, u, steps) for u, v, steps, _, both_ways in graph.lanes if both_ways]
+    rows = np.r_[short[short[:, :2].max(axis=1) < graph.listed], np.array(long, np.int64).reshape(-1, 3)]
+    return rows[:, :2], rows[:, 2]
 
 
 def _given(graph: Graph) -> Points | None:
     if graph.coordinates is not None:
-        points = np.asarray(graph.coordinates, float)
+        points = np.asarray(graph.coordinates[: graph.listed], float)
     else:
-        pairs = [_PAIR.fullmatch(str(name)) for name in graph.names(range(graph.size))]
+        pairs = [_PAIR.fullmatch(str(name)) for name in graph.names(range(graph.listed))]
         if not all(pairs):
             return None
         points = np.array([pair.groups() for pair in pairs if pair], float)
-    usable = (np.abs(points) < 1e100).all() and 2 * len(np.unique(points, axis=0)) > graph.size
+    usable = (np.abs(points) < 1e100).all() and 2 * len(np.unique(points, axis=0)) > graph.listed
     return points if usable else None
 
 

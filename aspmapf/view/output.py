@@ -2,13 +2,15 @@
 
 from importlib import import_module
 from pathlib import PurePath
+from typing import Any
 
-from aspmapf.checking import Verdict
 from aspmapf.formats.files import PathLike, check_writable, write_atomic
 from aspmapf.model.errors import InputError
 from aspmapf.model.fault import Fault
 from aspmapf.model.instance import Instance
-from aspmapf.view.scene import Plan, Scene
+from aspmapf.model.options import Options
+from aspmapf.view.scene import Scene
+from aspmapf.view.tracks import Plan
 
 # Modules of this package with `render(scene)`, imported on use because one of them needs Pillow.
 _RENDERERS = {".html": "page", ".htm": "page", ".svg": "picture", ".gif": "animation"}
@@ -22,18 +24,17 @@ def check_view_path(path: PathLike) -> None:
     check_writable(path)
 
 
-def write_view(
-    instance: Instance,
-    paths: Plan,
-    path: PathLike,
-    *,
-    motion: str = "parallel",
-    at_goal: str = "stay",
-    verdict: Verdict | None = None,
-) -> Fault | None:
-    """`paths` gives each agent's positions by its name, and may be empty. Returns the fault it marked."""
+def write_scene(scene: Scene, path: PathLike) -> None:
     check_view_path(path)
-    scene = Scene(instance, paths, motion, at_goal, verdict)
     renderer = import_module(f"aspmapf.view.{_RENDERERS[PurePath(path).suffix.lower()]}")
     write_atomic(path, renderer.render(scene))
+
+
+def write_view(instance: Instance, paths: Plan, path: PathLike, **settings: Any) -> Fault | None:
+    """`paths` gives each agent's positions by its name, and may be empty. Returns the fault it marked.
+
+    `settings` are fields of `Options`.
+    """
+    scene = Scene(instance, paths, Options.of(**settings))
+    write_scene(scene, path)
     return scene.fault

@@ -12,12 +12,16 @@ class Player {
     Object.assign(this, { scene, time: scene.openingTime, playing: false, selected: null });
     this.camera = new Camera(element("stage"), scene.board, () => this.refresh(true));
     this.painter = new Painter(scene, this.camera, element("ground"), element("agents"));
+    this.taskPainter = new TaskPainter(this.painter, element("closed"), element("stops"));
     this.inspector = new Inspector(scene);
     this.fillControls();
     this.bindControls();
     this.bindKeys();
     this.camera.listen(element("agents"), {
-      onClick: (point) => this.select(this.agentAt(point)),
+      onClick: (point) => {
+        this.hover(point); // a finger cannot hover
+        this.select(this.agentAt(point));
+      },
       onHover: (point) => this.hover(point),
     });
   }
@@ -32,6 +36,7 @@ class Player {
     this.request = null;
     if (this.playing) this.advance(now);
     if (this.groundIsStale) this.painter.paintGround(this.selected, element("routes").checked);
+    this.taskPainter.paint(this.time, this.selected, this.playing, this.groundIsStale);
     this.groundIsStale = false;
     this.painter.paintAgents(this.time, this.selected, this.playing);
     this.showTime();
@@ -83,9 +88,12 @@ class Player {
 
   hover(point) {
     const agent = point && this.agentAt(point);
-    const place = point && this.scene.board.nameNear(...point);
+    const place = point ? this.scene.board.placeNear(...point) : -1;
+    const zone = this.scene.zones.find(({ places }) => places.includes(place));
+    const name = place >= 0 && this.scene.board.name(place);
+    const words = [name, zone?.description, agent && `agent ${agent.name}`];
     element("agents").style.cursor = agent ? "pointer" : "";
-    setText("pointed", [place, agent && `agent ${agent.name}`].filter(Boolean).join(", "));
+    setText("pointed", words.filter(Boolean).join(", "));
   }
 
   select(agent) {

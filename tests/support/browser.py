@@ -30,6 +30,12 @@ def chromium():
         browser.close()
 
 
+def phone(context):
+    """A small touch screen in the same browser."""
+    size = {"width": 360, "height": 740}
+    return context.browser.new_context(viewport=size, has_touch=True, is_mobile=True, offline=True)
+
+
 @contextlib.contextmanager
 def watched_tab(context):
     """A tab that must log nothing, raise nothing and fetch nothing but local files."""

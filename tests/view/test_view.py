@@ -3,38 +3,23 @@
 import json
 import random
 from itertools import combinations
-from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 from common import random_instance, run_cli
-from PIL import Image, ImageColor
-from view_samples import COLLISION, FAULTS, GRID, HOSTILE, PLAN, RING, RING_PLAN
+from PIL import Image
+from view_samples import COLLISION, FAULTS, GRID, HOSTILE, PLAN, RING, RING_PLAN, gif_shows, svg_elements
 
-from aspmapf import Graph, InputError, Instance, load
+from aspmapf import Graph, InputError, Instance, Options, load
 from aspmapf.formats.instances import save_instance
 from aspmapf.view.boards import BLOCKED, FREE, WET, GridBoard, RoadBoard
+from aspmapf.view.drawing import corners
 from aspmapf.view.layout import arrange
 from aspmapf.view.output import write_view
-from aspmapf.view.scene import Scene, corners
-from aspmapf.view.sheet import Sheet
+from aspmapf.view.scene import Scene
 from aspmapf.view.style import AGENT_RADIUS, ALARM, PAINTS, WALL
 
 SUFFIXES = ["html", "svg", "gif"]
-
-
-def svg_elements(path, tag):
-    return list(ElementTree.parse(path).iter("{http://www.w3.org/2000/svg}" + tag))
-
-
-def gif_shows(path, frame, scene, point, colour):
-    sheet = Sheet(scene)
-    with Image.open(path) as image:
-        image.seek(frame % image.n_frames)
-        pixel = image.convert("RGB").getpixel(
-            tuple(int(n) for n in sheet.origin + sheet.scale * np.array(point))
-        )
-    return pixel == ImageColor.getrgb(colour)
 
 
 def least_gap(points):
@@ -57,7 +42,7 @@ def test_the_rules_decide_what_is_a_fault():
     line = Instance.from_grid([[0, 0, 0]], [((0, 0), (1, 0)), ((1, 0), (2, 0))])
     plan = {"0": [(0, 0), (1, 0)], "1": [(1, 0), (2, 0), (2, 0)]}
     assert Scene(line, plan).summary == "2 agents, sum of costs 2, makespan 1"
-    assert Scene(line, plan, motion="pebble").fault.kind == "follow"
+    assert Scene(line, plan, Options(motion="pebble")).fault.kind == "follow"
 
 
 def test_the_picture_holds_walls_routes_and_names(tmp_path):

@@ -4,13 +4,25 @@ import browser
 import pytest
 from browser import open_player, settle, wait_for_player
 from common import random_instance
-from view_samples import COLLISION, FAULTS, GRID, HOSTILE, PLAN, RING, RING_PLAN
+from view_samples import (
+    COLLISION,
+    FAULTS,
+    GRID,
+    HOSTILE,
+    LIFT,
+    LIFT_PLAN,
+    PLAN,
+    RING,
+    RING_PLAN,
+    SHIFT,
+    SHIFT_PLAN,
+)
 
 from aspmapf import Graph, Instance, Options, Result
 from aspmapf.search.distances import Distances
 from aspmapf.search.links import FAR
 from aspmapf.view.output import write_view
-from aspmapf.view.style import ALARM, FLOOR, PAINTS, WALL
+from aspmapf.view.style import ALARM, FLOOR, INK, PAINTS, RULING, WALL
 
 ON_STAGE = """([x, y]) => {
   const { camera } = player;
@@ -212,6 +224,46 @@ def test_a_roadmap_without_coordinates(tab, show):
     assert texts(tab, "name", "now", "goal", "delay") == ["one", "<i>&", "c", "0"]
 
 
+def test_stops_headings_and_closed_cells_follow_the_time(tab, show):
+    show(SHIFT, SHIFT_PLAN, turns=True)
+    for time, stop, is_closed, tip in [(0, FLOOR, False, [2.5, 0.05]), (2, RULING, True, [1.05, 0.5])]:
+        tab.fill("#scrub", str(time))
+        assert colour(tab, [1.2, 1.5], "stops") == stop and colour(tab, tip) == INK
+        assert bool(colour(tab, [0.5, 0.8], "closed")) == is_closed
+    tab.keyboard.press("n")
+    assert texts(tab, "now", "cost", "shortest", "rules") == [
+        "(2,1), facing east",
+        "5",
+        "5",
+        "Rules: --turns",
+    ]
+    assert tab.locator("#stop-list li").all_inner_texts() == ["(1,1), at 1", "(3,1), dwell 2, 3..5"]
+    assert tab.locator(".served").count() == 1
+    tab.keyboard.press("n")
+    assert texts(tab, "goal", "shortest") == ["(1,0), of 2 potential", "2"]
+
+
+def test_an_agent_glides_along_a_long_edge(tab, show):
+    show(LIFT, LIFT_PLAN)
+    for key in ("n", "ArrowRight", "ArrowRight"):
+        tab.keyboard.press(key)
+    assert texts(tab, "now", "path", "delay") == ["2/4 of the way from a to b", "a → b → <i>&", "0"]
+    x, y = tab.evaluate("[player.scene.board.x, player.scene.board.y].map((at) => (at(0) + at(1)) / 2)")
+    assert colour(tab, [x, y - 0.3]) == PAINTS[0].fill
+
+
+def test_a_finger_works_the_slider_on_a_phone(context, tmp_path):
+    write_view(SHIFT, SHIFT_PLAN, tmp_path / "plan.html")
+    with browser.phone(context) as phone, browser.watched_tab(phone) as tab:
+        open_player(tab, tmp_path / "plan.html")
+        slider = tab.locator("#scrub").bounding_box()
+        assert slider["width"] > 250 and slider["height"] >= 44 and slider["y"] + slider["height"] < 740
+        assert tab.evaluate("document.documentElement.scrollWidth") == 360
+        tab.touchscreen.tap(slider["x"] + 0.6 * slider["width"], slider["y"] + 10)
+        tab.touchscreen.tap(*on_screen(tab, [0.5, 0.5]))
+        assert texts(tab, "clock", "pointed") == ["3 / 5", "(0,0), closed 2..3"]
+
+
 def test_results_in_one_notebook_do_not_clash(tab, tmp_path):
     cells = []
     for instance, plan in [(GRID, PLAN), (RING, RING_PLAN)]:
@@ -225,7 +277,7 @@ def test_results_in_one_notebook_do_not_clash(tab, tmp_path):
         wait_for_player(frame)
     first.click("#forward")
     assert texts(first, "clock") + texts(second, "clock") == ["1 / 6", "0 / 2"]
-    assert texts(second, "summary") == ["feasible; 2 agents, sum of costs 4, makespan 2"]
+    assert texts(second, "status", "summary") == ["feasible", "2 agents, sum of costs 4, makespan 2"]
 
 
 @pytest.mark.parametrize("variable", ["CI", "ASPMAPF_REQUIRE_BROWSER"])
