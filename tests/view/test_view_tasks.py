@@ -3,6 +3,7 @@
 import html
 import json
 import shutil
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -129,8 +130,9 @@ def test_what_rules_close_to_everybody_is_drawn(tmp_path):
 def test_rules_that_are_gone_or_endless_cost_a_result_only_its_closed_cells(tmp_path, monkeypatch):
     result = result_of(GRID, PLAN, rules=[tmp_path / "mine.lp"])
     assert "are not drawn" in result._repr_html_()
-    (tmp_path / "mine.lp").write_text(":- X = 1..2000000000, X + X = 1, at(_,(X,1),_).")
-    monkeypatch.setattr(map_changes, "_MOST_SECONDS", 0.2)
+    (tmp_path / "mine.lp").write_text(":- at(_,(4,1),0).")
+    monkeypatch.setattr(map_changes, "_closed_by_constraints", lambda files: time.sleep(60))
+    monkeypatch.setattr(map_changes, "_MOST_SECONDS", 0.1)
     assert "too much time" in Scene.of(result).note
 
 
