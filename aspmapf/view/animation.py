@@ -88,7 +88,7 @@ class _Studio:
         if time >= scene.opening_time:
             drawing.fault()
         if scene.has_plan:
-            clock, size = f"time {int(time)} of {scene.last_time}", sheet.at_least(0, CAPTION_PIXELS)
+            clock, size = f"time {round(time)} of {scene.last_time}", sheet.at_least(0, CAPTION_PIXELS)
             RasterPen(image, sheet).write(clock, sheet.clock, size, style.WALL)
         return image.reduce(OVERSIZE)
 

@@ -49,8 +49,9 @@ class Zone:
         for points in map(self.board.points, self._patches()):
             offsets = abs(points - (middle := points.mean(axis=0))).max(axis=1)
             x, y = (middle if offsets.min() <= 0.5 else points[offsets.argmin()]).round(2).tolist()
-            # A single place may be a goal or a stop too, with a label of its own.
-            found.append((x, y - 0.34 * (len(points) == 1), round(float(points[:, 0].max()) + 0.5, 2)))
+            # In a single row the label makes way for those of goals and stops.
+            lift = 0.34 if len(points) == 1 else 0 if points[:, 1].min() < points[:, 1].max() else 0.68
+            found.append((x, round(y - lift, 2), round(float(points[:, 0].max()) + 0.5, 2)))
         return found
 
     def _patches(self) -> Iterator[list[int]]:

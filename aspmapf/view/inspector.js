@@ -42,7 +42,7 @@ class Inspector {
     if (choices?.length === 0) return taken === null ? "anywhere" : `${taken}, from anywhere`;
     if (assign) return taken === null ? "any of the goals" : `${taken}, assigned`;
     if (!choices) return taken;
-    return taken === null ? choices.map(board.name).join(" or ") : `${taken}, of ${choices.length} potential`;
+    return taken === null ? choices.map(board.name).join(" or ") : `${taken}, one of ${choices.length}`;
   }
 
   stopItem({ place, dwell, end }) {

@@ -240,7 +240,7 @@ def test_stops_headings_and_closed_cells_follow_the_time(tab, show):
     assert tab.locator("#stop-list li").all_inner_texts() == ["(1,1), at 1", "(3,1), dwell 2, 3..5"]
     assert tab.locator(".served").count() == 1
     tab.keyboard.press("n")
-    assert texts(tab, "goal", "shortest") == ["(1,0), of 2 potential", "2"]
+    assert texts(tab, "goal", "shortest") == ["(1,0), one of 2", "2"]
 
 
 def test_an_agent_glides_along_a_long_edge(tab, show):
