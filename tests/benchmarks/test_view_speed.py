@@ -11,10 +11,12 @@ import numpy as np
 import pytest
 from common import DATA
 
-from aspmapf import load
+from aspmapf import Instance, Options, Task, load
+from aspmapf.checking import Verdict
 from aspmapf.generate.instances import generate
 from aspmapf.search.distances import distances_from
-from aspmapf.view.output import write_view
+from aspmapf.view.output import write_scene, write_view
+from aspmapf.view.scene import Scene
 
 FRAME_TIMES = """async (count) => {
   const times = [];
@@ -51,9 +53,20 @@ def test_writing_the_page(benchmark, crowd, page):
     assert page.stat().st_size < 5_000_000
 
 
-@pytest.mark.parametrize("zooms", [0, 8])
-def test_playing_the_page(benchmark, crowd, page, zooms):
-    if not page.exists():
+def write_with_tasks(instance, plan, page):
+    """Three stops along each path, and headings. The plan is not judged."""
+    tasks = {name: Task(stops=[path[len(path) * n // 4] for n in (1, 2, 3)]) for name, path in plan.items()}
+    busy = Instance(instance.graph, instance.agents, tasks=tasks)
+    write_scene(Scene(busy, plan, Options(turns=True), verdict=Verdict()), page)
+
+
+@pytest.mark.parametrize(("zooms", "has_tasks"), [(0, False), (8, False), (8, True)])
+def test_playing_the_page(benchmark, crowd, page, zooms, has_tasks):
+    if has_tasks and benchmark.disabled:
+        pytest.skip("only a measurement")
+    if has_tasks:
+        write_with_tasks(*crowd, page := page.with_stem("tasks"))
+    elif not page.exists():
         write_view(*crowd, page)
     with browser.chromium() as context, browser.watched_tab(context) as tab:
         browser.open_player(tab, page)
@@ -63,8 +76,9 @@ def test_playing_the_page(benchmark, crowd, page, zooms):
         frames = 20 if benchmark.disabled else 600
         gaps = np.diff(benchmark.pedantic(tab.evaluate, (FRAME_TIMES, frames)))
         benchmark.extra_info.update(frames_per_second=1000 / gaps.mean(), slowest_frame_ms=gaps.max())
+        benchmark.extra_info.update(bytes=page.stat().st_size)
         tab.keyboard.press("Space")
         tab.select_option("#agent", "999")
         path, time = crowd[1]["999"], int(tab.input_value("#scrub"))
         assert time > 0
-        assert tab.text_content("#now") == "({},{})".format(*path[min(time, len(path) - 1)])
+        assert tab.text_content("#now").startswith("({},{})".format(*path[min(time, len(path) - 1)]))
