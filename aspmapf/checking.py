@@ -15,13 +15,14 @@ from aspmapf.model.reporter import Unproven
 from aspmapf.model.validator import (
     Headings,
     Paths,
+    arrival,
     arrival_times,
+    heading_faults,
     late_fault,
     numbered,
     stock_fault,
-    to_arrival,
 )
-from aspmapf.rules.fingerprints import is_unchanged, model_files
+from aspmapf.rules.fingerprints import are_unchanged, is_unchanged, task_files
 
 Plan = Mapping[str, Sequence[Any]]
 PathLike = str | os.PathLike[str]
@@ -68,13 +69,19 @@ def validate(
 
 def judge(instance: Instance, plan: Plan, options: Options, headings: Headings | None = None) -> Verdict:
     check_tasks(instance, options)
-    if not options.rules and all(is_unchanged(*file) for file in model_files(options).items()):
+    if not options.rules and are_unchanged(instance, options):
         fault = stock_fault(instance, plan, options, headings)
         return Verdict(fault, arrivals=() if fault else arrival_times(instance, plan))
     paths, fault = numbered(instance, plan)
-    if fault := fault or late_fault(instance, paths := to_arrival(instance, paths), options.max_steps):
+    moved = [path[: arrival(path) + 1] for path in paths]
+    if fault := fault or late_fault(instance, moved, options.max_steps):
         return Verdict(fault)
-    return _judge_apart(instance, paths, options)
+    verdict = _judge_apart(instance, moved, options)
+    if not verdict.fault and all(is_unchanged(*file) for file in task_files(instance, options).items()):
+        return verdict._replace(
+            fault=next(filter(None, heading_faults(instance, paths, options, headings)), None)
+        )
+    return verdict
 
 
 def _judge_apart(instance: Instance, paths: Paths, options: Options) -> Verdict:
@@ -98,10 +105,5 @@ def _judge_by_rules(instance: Instance, paths: Paths, options: Options) -> Verdi
     if check.fault:
         return Verdict(check.fault, notes=check.notes)
     warning = [check.unproven.reason] if check.unproven else []
-    return Verdict(
-        None,
-        check.cost,
-        check.unproven,
-        list(dict.fromkeys([*check.notes, *warning])),
-        [len(path) - 1 for path in paths],
-    )
+    notes = list(dict.fromkeys([*check.notes, *warning]))
+    return Verdict(None, check.cost, check.unproven, notes, check.arrivals)

@@ -4,15 +4,17 @@ from collections.abc import Callable
 from functools import partial
 from importlib import import_module
 
-from aspmapf.model.instance import Instance
+from aspmapf.model.instance import Instance, has_tasks, task_states
 from aspmapf.model.options import Options
 from aspmapf.model.reporter import Reporter
 from aspmapf.model.validator import Paths
 from aspmapf.native import kernels
-from aspmapf.rules.problem import is_stock, read_problem
+from aspmapf.rules.fingerprints import is_stock
+from aspmapf.rules.problem import read_problem
 
 Task = Callable[[Reporter], None]
 
+_ONE_COPY = 120_000_000  # distances: each worker has its own, and past this many a proof is far off
 _MODULES = {
     "core": "solver.wiring",
     "iterative": "methods.iterative",
@@ -29,12 +31,15 @@ def solving_tasks(instance: Instance, options: Options, cores: int) -> list[Task
     if options.method == "core" and not options.dump_facts and not options.dump_ground:
         # Loaded here once, these serve every worker of every later call.
         import_module("aspmapf.solver.wiring")
+        if has_tasks(instance, options):
+            import_module("aspmapf.solver.state_layers")
+            import_module("aspmapf.rules.remaining_rules")
         if not is_stock(options):
             import_module("aspmapf.solver.upper_bound_under_rules")
             import_module("aspmapf.solver.own_costs")
             import_module("aspmapf.rules.remaining_rules")
         kernels.load_cached()
-        jobs = ["prove", "improve"] if cores > 1 else jobs
+        jobs = ["prove", "improve"] if cores > 1 and task_states(instance, options) < _ONE_COPY else jobs
     return [partial(run_strategy, instance, options, job=job) for job in jobs]
 
 

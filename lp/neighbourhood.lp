@@ -2,7 +2,7 @@
 % again to mend and improve a plan under rules that its searches cannot follow. No bound rests on it.
 % The user's rules and the conflicts stand beside it, rewritten to derive broken/2, blamed/3 and owes/3.
 % Reads free/1, and a free agent's states in window/4, on/3, next/3 and final/2. Also reads yielding/2, step/2,
-% the agents, weight/2, last/1, others_end/1, strict/1, and the switches parks/0, moves/0 and makespan/0.
+% the agents, chooses/1, claims/1, weight/2, last/1, others_end/1, strict/1, and the switches parks/0, moves/0 and makespan/0.
 % Defines at/3, seen/3, moved/4, reach/4 and late/2 for the free agents.
 #program base.
 
@@ -20,10 +20,12 @@ at(A,V,T) :- in(A,S,T), on(A,S,V).
 :- in(A,S,T), T > 0, not in(A,R,T-1) : next(A,R,S), state(A,R,T-1).
 :- in(A,R,T), underway(A,T+1), not in(A,S,T+1) : next(A,R,S), state(A,S,T+1).
 
-% It arrives with a move into a final state.
+% It arrives as soon as it stays in a final state. No two claim one goal.
 arrives(A,T) :- underway(A,T), not underway(A,T+1).
 :- arrives(A,T), not in(A,S,T) : final(A,S).
-:- arrives(A,T), goal(A,V), at(A,V,T-1).
+:- arrives(A,T), final(A,S), on(A,S,V), in(A,S,T-1), at(A,V,T).
+goal(A,V) :- chooses(A), arrives(A,T), final(A,S), on(A,S,V), in(A,S,T).
+:- chooses(A), claims(A), goal(A,V), goal(B,V), claims(B), B != A.
 late(A,T-D) :- underway(A,T), dist(A,D), T >= D.
 
 % An agent that will be routed out of the way afterwards has no path here.

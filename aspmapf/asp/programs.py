@@ -4,7 +4,8 @@ from pathlib import Path
 
 from aspmapf.model.options import Options
 
-LIBRARY = "state-graph.lp"  # any rules file may include it by this name
+LIBRARY, TASK_LIBRARY = "state-graph.lp", "tasks.lp"  # any rules file may include them by these names
+ROBUST = "tasks/robust.lp"
 
 # Each encoding's files in movement/, and those in conflicts/ that hold under every variant.
 _ENCODINGS = {
@@ -30,8 +31,22 @@ def stock_folder() -> Path:
 
 def program_files(options: Options) -> list[Path]:
     """The files that a run with these options reads, without the user's `--rules`."""
-    folder = Path(options.encodings) if options.encodings else stock_folder()
-    return [folder / f"{name}.lp" for name in _names(options)]
+    return list(named_program_files(options).values())
+
+
+def named_program_files(options: Options) -> dict[str, Path]:
+    names = [f"{name}.lp" for name in _names(options)] + [ROBUST] * bool(options.robust)
+    return {name: program_path(name, options) for name in names}
+
+
+def program_path(name: str, options: Options) -> Path:
+    """A copy of `lp/` takes the task files that it lacks from the installed one."""
+    path = Path(options.encodings or stock_folder()) / name
+    return stock_folder() / name if name.startswith("tasks/") and not path.exists() else path
+
+
+def is_conflict(name: str) -> bool:
+    return name.startswith("conflicts/") or name == ROBUST
 
 
 def _names(options: Options) -> list[str]:

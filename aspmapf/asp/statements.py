@@ -12,7 +12,7 @@ import clingo
 from clingo import ast
 from clingo.ast import AST, ASTType
 
-from aspmapf.asp.programs import LIBRARY, stock_folder
+from aspmapf.asp.programs import LIBRARY, TASK_LIBRARY, stock_folder
 from aspmapf.model.errors import InputError
 
 Reader = Callable[[Path], str]
@@ -109,7 +109,11 @@ def _read(file: Path, read: Reader, seen: set[str]) -> Iterator[Statement]:
             part, parameters = node.name, tuple(parameter.name for parameter in node.parameters)
         elif kind == ASTType.Rule and str(node).startswith(f'{_INCLUDED}("'):
             name = node.head.atom.symbol.arguments[0].symbol.string
-            places = [file.parent / name, Path(name), *[stock_folder() / name] * (name == LIBRARY)]
+            places = [
+                file.parent / name,
+                Path(name),
+                *[stock_folder() / name] * (name in (LIBRARY, TASK_LIBRARY)),
+            ]
             found = [path for path in places if path.is_file()]
             if not found:
                 raise InputError(f"the included file {name} does not exist", file, node.location.begin.line)

@@ -1,6 +1,6 @@
 """How agents and vertices are spelt in a program."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 
 from clingo import Symbol, parse_term
@@ -23,15 +23,30 @@ class Terms:
         self.vertex = cache(self._vertex)
         self.vertex_symbol = cache(self._vertex_symbol)
 
-    def agent_facts(self) -> Iterator[str]:
-        for agent, start, goal in zip(self.agents, self.instance.starts, self.instance.goals, strict=True):
-            yield template(Agent) % agent
-            yield template(Start) % (agent, self.vertex(start))
-            yield template(Goal) % (agent, self.vertex(goal))
+    def agent_facts(self, goals: Sequence[int] | None = None) -> Iterator[str]:
+        """By default with the instance's goals. A negative one is left out."""
+        yield from self.agent_names()
+        yield from self.start_facts()
+        yield from self.goal_facts([goal] for goal in (self.instance.goals if goals is None else goals))
 
-    def graph_facts(self) -> Iterator[str]:
-        graph, vertex, edge = self.instance.graph, template(Vertex), template(Edge)
-        yield from (vertex % self.vertex(number) for number in range(graph.size))
+    def agent_names(self) -> Iterator[str]:
+        return (template(Agent) % agent for agent in self.agents)
+
+    def start_facts(self) -> Iterator[str]:
+        return (
+            template(Start) % (a, self.vertex(v))
+            for a, v in zip(self.agents, self.instance.starts, strict=True)
+        )
+
+    def goal_facts(self, goals: Iterable[Iterable[int]]) -> Iterator[str]:
+        for agent, own in zip(self.agents, goals, strict=True):
+            yield from (template(Goal) % (agent, self.vertex(goal)) for goal in own if goal >= 0)
+
+    def vertex_facts(self) -> Iterator[str]:
+        return (template(Vertex) % self.vertex(number) for number in range(self.instance.graph.size))
+
+    def edge_facts(self) -> Iterator[str]:
+        graph, edge = self.instance.graph, template(Edge)
         for source, target in zip(graph.sources.tolist(), graph.targets.tolist(), strict=True):
             yield edge % (self.vertex(source), self.vertex(target))
 

@@ -13,6 +13,7 @@ from aspmapf.model.limits import MAX_AGENTS
 from aspmapf.model.names import Position, show
 from aspmapf.model.options import TAKES, Options
 from aspmapf.model.tasks import (
+    HEADINGS,
     NO_GOAL,
     Closed,
     Stop,
@@ -183,6 +184,12 @@ def way_of(agent: Agent) -> str:
 
 def has_tasks(instance: Instance, options: Options) -> bool:
     return bool(instance.task_kinds or options.assign or options.turns or options.robust)
+
+
+def task_states(instance: Instance, options: Options) -> int:
+    """About how many distances its stops and turns need; 0 without those."""
+    legs = sum(len(stops) + 1 for stops in instance.stops if stops or options.turns)
+    return legs * instance.graph.size * (len(HEADINGS) if options.turns else 1)
 
 
 def check_tasks(instance: Instance, options: Options) -> None:

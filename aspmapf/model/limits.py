@@ -22,6 +22,10 @@ GROUNDED_FACTS = 2_000_000  # and one more for each character of text
 # What checking a plan against a user's rules may take: a base, and more for each agent at each step.
 CHECK_MEGABYTES, CHECK_MEGABYTES_PER_POSITION = 2048, 0.004
 
+MAX_TASK_STATES = 64_000_000  # of one agent: vertices x modes
+MAX_TASK_DISTANCES = 2_000_000_000  # vertices x headings x legs, summed over the agents
+MAX_GOAL_PAIRS = 100_000_000  # agents that choose their goals x those goals
+
 # A state graph past these is not built, and its rule takes the general road.
 MAX_MODES = 4_096  # of one agent
 MAX_SWITCHES = 500_000  # its modes, times the kinds of step that its memories tell apart

@@ -1,10 +1,12 @@
 """Names of agents and vertices, and how they read in a message and in a logic program."""
 
 import re
+from collections.abc import Sequence
 
 Cell = tuple[int, int]
 Position = Cell | str
 
+_NAMED_AT_MOST = 12
 _NUMBER = re.compile(r"0|-?[1-9][0-9]{0,9}")
 _CONSTANT = re.compile(r"_*[a-z][A-Za-z0-9_']*")
 _CELL = re.compile(r"\((0|-?[1-9][0-9]{0,9}),(0|-?[1-9][0-9]{0,9})\)")
@@ -18,6 +20,13 @@ class Term(str):
 
 def show(name: Position) -> str:
     return name if isinstance(name, str) else f"({name[0]},{name[1]})"
+
+
+def listing(names: Sequence[str]) -> str:
+    """As in "a, b and c". A long list ends in the number of the rest."""
+    if len(names) > _NAMED_AT_MOST:
+        names = [*names[: _NAMED_AT_MOST - 1], f"{len(names) - _NAMED_AT_MOST + 1} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
 def as_cell(name: str) -> Cell | None:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from clingo.ast import AST, ASTType, Sign
 
+from aspmapf.asp.programs import is_conflict
 from aspmapf.asp.statements import Statement
 from aspmapf.model.errors import InputError
 from aspmapf.rules.renaming import renamed
@@ -35,6 +36,7 @@ STEP, DIST, WEIGHT, PAYS = ("step", 2), ("dist", 2), ("weight", 2), ("__pays", 2
 VIEW = "view.lp"  # read only under --rules or an edit
 
 _REACH, _DELAY, _PENALTY = ("reach", 4), ("delay", 3), ("penalty", 3)
+ROBUST_STEPS = ("robust_steps", 1)
 _GIVEN = {("agent", 1), ("vertex", 1), ("start", 2), ("goal", 2), DIST}
 _INPUTS = {_REACH, _DELAY, _PENALTY, ("window", 5), ("allowed", 3), ("budget", 2), ("pending", 4)}
 _PARTS = {("base", 0), ("grow", 1), ("delays", 1), ("ask", 1)}
@@ -65,12 +67,14 @@ class Edits:
         self.kept = [item for item in statements if home.get(prints[item], "base.lp") not in _READ_BY_PYTHON]
         others = [item for item in statements if home.get(prints[item], "base.lp") in _READ_BY_PYTHON]
         model = rules_of(item for item in self.kept if home[prints[item]] != VIEW)
-        self.kept_conflicts = [item for item in self.kept if home[prints[item]].startswith("conflicts/")]
+        self.kept_conflicts = [item for item in self.kept if is_conflict(home[prints[item]])]
         self.derived = {head.signature for rule in model for head in rule.heads}
         self._reserved = self.derived | _INPUTS
         # A new rule gets a name of its own for each helper, so a stock rule would never see what it derives.
         remnants = rules_of(item for item in self.kept_conflicts if home[prints[item]] in self.shrunk)
-        self._reserved |= {use.atom.signature for rule in remnants for use in rule.uses} - _GIVEN - {STEP}
+        self._reserved |= (
+            {use.atom.signature for rule in remnants for use in rule.uses} - _GIVEN - {STEP, ROBUST_STEPS}
+        )
         rules = [self._adapted(rule) for rule in rules_of(others)]
         own_moves = any(head.signature == MOVE for rule in rules for head in rule.heads)
         plan = {AT, LATE} if own_moves else {AT, LATE, MOVE}
@@ -85,7 +89,7 @@ class Edits:
 
     def _check_nothing_essential_is_gone(self, stock: Mapping[str, StockFile]) -> None:
         for name in sorted(self.shrunk):
-            if name not in _READ_BY_PYTHON and not name.startswith("conflicts/"):
+            if name not in _READ_BY_PYTHON and not is_conflict(name):
                 line = next((item.line for item in self.added if item.file == stock[name].path), None)
                 cause = "a rule of this file was changed or removed, which is refused: the bounds rest on it"
                 raise InputError(f"{cause}; {_WHAT_CAN_CHANGE}", stock[name].path, line)

@@ -10,10 +10,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from aspmapf.asp.programs import program_files, stock_folder
+from aspmapf.asp.programs import named_program_files, program_path, stock_folder
 from aspmapf.formats.files import read_text, write_atomic
 from aspmapf.model.errors import InputError
+from aspmapf.model.instance import Instance
 from aspmapf.model.options import TAKES, Options
+from aspmapf.model.tasks import NO_GOAL
 
 _TABLE = Path(__file__).with_suffix(".json")
 
@@ -34,11 +36,39 @@ def folder_of(options: Options) -> Path:
 
 def model_files(options: Options) -> dict[str, Path]:
     """The files that these options select, by name. Any new file in `conflicts/` is one of them."""
-    folder, files = folder_of(options), program_files(options)
+    folder, files = folder_of(options), named_program_files(options)
     if "encodings" not in TAKES[options.method]:  # a baseline has the default model built in
-        files += program_files(replace(options, strategy="core"))
-    added = [path for path in sorted(folder.glob("conflicts/[!.]*.lp")) if _name(path, folder) not in STOCK]
-    return {_name(path, folder): path for path in files + added}
+        files |= named_program_files(replace(options, strategy="core"))
+    added = {_name(path, folder): path for path in sorted(folder.glob("conflicts/[!.]*.lp"))}
+    return files | {name: path for name, path in added.items() if name not in STOCK}
+
+
+def task_files(instance: Instance, options: Options) -> dict[str, Path]:
+    """Those that the instance's tasks select, by name. That of --robust is a conflict, and in the model."""
+    wanted = {
+        "stops": any(instance.stops),
+        "turns": options.turns,
+        "lanes": instance.graph.lanes,
+        "closed": instance.closures,
+        "goals": options.assign or NO_GOAL in instance.goals,
+    }
+    return {f"tasks/{task}.lp": program_path(f"tasks/{task}.lp", options) for task in wanted if wanted[task]}
+
+
+def are_unchanged(instance: Instance, options: Options) -> bool:
+    return all(is_unchanged(*file) for file in (model_files(options) | task_files(instance, options)).items())
+
+
+def is_stock(options: Options) -> bool:
+    """Whether the model is the one that the Python shortcuts were proven for, with no rules added.
+
+    A dump takes the same road as added rules, for the instance's own names and a single worker.
+    """
+    if options.rules or options.dump_facts or options.dump_ground:
+        return False
+    return all(
+        is_unchanged(name, path) and clingo_can_load(path) for name, path in model_files(options).items()
+    )
 
 
 def is_unchanged(name: str, path: Path) -> bool:

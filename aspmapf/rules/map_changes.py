@@ -13,7 +13,7 @@ from aspmapf.model.errors import InputError
 from aspmapf.model.graph import IntArray
 from aspmapf.model.instance import Instance
 from aspmapf.model.options import Options
-from aspmapf.rules.fingerprints import is_unchanged, model_files
+from aspmapf.rules.fingerprints import is_unchanged, model_files, task_files
 
 if TYPE_CHECKING:
     from aspmapf.rules.rule_files import RuleFiles
@@ -36,13 +36,14 @@ class MapChanges(NamedTuple):
     note: str | None = None  # what is left out
 
 
-def edited_files(options: Options) -> list[str]:
-    return [name for name, path in model_files(options).items() if not is_unchanged(name, path)]
+def edited_files(instance: Instance, options: Options) -> list[str]:
+    files = model_files(options) | task_files(instance, options)
+    return [name for name, path in files.items() if not is_unchanged(name, path)]
 
 
 def map_changes(instance: Instance, options: Options) -> MapChanges:
     """In a worker, since grounding a bad rule may never end. Raises `InputError` for a file at fault."""
-    if not options.rules and not edited_files(options):
+    if not options.rules and not edited_files(instance, options):
         return MapChanges()
     from aspmapf.runtime.isolated_call import run_isolated
 
@@ -75,6 +76,8 @@ def _closed_by_constraints(files: "RuleFiles") -> tuple[list[Shut], str | None]:
     barred: dict[tuple[int, Sequence[int], str], set[int]] = defaultdict(set)
     is_partial = False
     for rule, closure in read_plainly(files).closures:
+        if files.tasks.closures and rule.file == files.tasks.files["closed"]:
+            continue  # the instance's own
         if closure.source == STANDING and closure.vertex != ANY:
             barred[closure.vertex, closure.times, f"{rule.file.name}, line {rule.line}"].add(closure.agent)
         else:

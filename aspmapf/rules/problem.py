@@ -2,33 +2,24 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from aspmapf.model.errors import InputError
-from aspmapf.model.instance import Instance
+from aspmapf.model.instance import Instance, check_tasks, has_tasks
 from aspmapf.model.options import Options
 from aspmapf.model.reporter import UNFOLLOWED, Reporter
 from aspmapf.model.validator import Paths
-from aspmapf.rules.fingerprints import clingo_can_load, is_unchanged, model_files, unread_edits
+from aspmapf.rules.fingerprints import is_stock, model_files, unread_edits
 from aspmapf.search import proofs
 from aspmapf.search.distances import Distances
 
 if TYPE_CHECKING:
+    from aspmapf.rules.following.assignment import Assignment
     from aspmapf.rules.following.followed_rules import FollowedRules
     from aspmapf.rules.remaining_rules import RemainingRules
     from aspmapf.rules.rule_files import RuleFiles
-
-
-def is_stock(options: Options) -> bool:
-    """Whether the model is the one that the Python shortcuts were proven for, with no rules added.
-
-    A dump takes the same road as added rules, for the instance's own names and a single worker.
-    """
-    if options.rules or options.dump_facts or options.dump_ground:
-        return False
-    return all(
-        is_unchanged(name, path) and clingo_can_load(path) for name, path in model_files(options).items()
-    )
 
 
 @dataclass(frozen=True)
@@ -41,6 +32,8 @@ class Problem:
     no_waiting: frozenset[int] = frozenset()  # the vertices that an edit has left without a wait
     keeps_conflicts: bool = True  # whether every stock conflict is in force
     least_delays: Mapping[int, int] = field(default_factory=dict)  # no plan has these agents less late
+    assignment: "Assignment | None" = None  # for an instance with tasks
+    paths: frozenset[Path] = frozenset()  # of the files that were read beside the model
     rules: "RemainingRules | None" = None  # what only clingo can follow
 
     @property
@@ -52,13 +45,31 @@ class Problem:
         """The objective's value if no agent were in another's way."""
         dist, prices = self.distances.dist, self.rules.tolls.least[0] if self.rules else 0
         if self.options.objective == "makespan":
-            return max(dist) + prices
+            return max(*dist, self.assignment.least if self.assignment else 0) + prices
+        prices -= self.weights[0] * sum(self.assignment.prices.values()) if self.assignment else 0
         return sum(weight * steps for weight, steps in zip(self.weights, dist, strict=True)) + prices
 
-    @property
+    @cached_property
     def soonest(self) -> list[int]:
         """No plan has an agent arrive before its time here."""
-        return [steps + self.least_delays.get(agent, 0) for agent, steps in enumerate(self.distances.dist)]
+        soonest = [steps + self.least_delays.get(agent, 0) for agent, steps in enumerate(self.distances.dist)]
+        for agent in self.assignment.claimers if self.assignment else ():
+            soonest[agent] = int(self.assignment.times(agent)[1].min())  # type: ignore[union-attr]
+        return soonest
+
+    @cached_property
+    def least_steps(self) -> int:
+        """No plan has a lower sum of arrivals, or for makespan an earlier last one."""
+        claimers, least = (
+            (set(self.assignment.claimers), self.assignment.least) if self.assignment else ((), 0)
+        )
+        others = (time for agent, time in enumerate(self.soonest) if agent not in claimers)
+        return (sum if self.options.objective == "soc" else max)([least, *others])
+
+    @property
+    def parks(self) -> bool:
+        """Whether an agent that has arrived blocks its goal."""
+        return self.rules.book.parks if self.rules else self.options.at_goal == "stay"
 
     @property
     def can_route(self) -> bool:
@@ -77,19 +88,20 @@ class Problem:
 
 
 def read_problem(instance: Instance, options: Options, note: Callable[[str], None]) -> Problem:
-    if is_stock(options):
+    check_tasks(instance, options)
+    if is_stock(options) and not has_tasks(instance, options):
         distances = Distances(instance)
         reason = proofs.evident_reason(distances, options.at_goal)
         problem = Problem(instance, options, distances, [1] * len(instance.agents), reason)
     else:
-        problem = _under_rules(instance, options, note)
-    for line in unread_edits(options, problem.rules.files.paths if problem.rules else ()):
+        problem = _from_files(instance, options, note)
+    for line in unread_edits(options, problem.paths):
         note(line)
     reason = problem.no_plan_because or proofs.distant_goal(instance, problem.soonest, options.max_steps)
     return replace(problem, no_plan_because=reason)
 
 
-def _under_rules(instance: Instance, options: Options, note: Callable[[str], None]) -> Problem:
+def _from_files(instance: Instance, options: Options, note: Callable[[str], None]) -> Problem:
     # A stock run does not wait for these imports.
     from aspmapf.rules.following.declaration_warnings import declaration_warnings
     from aspmapf.rules.following.followed_rules import FollowedRules
@@ -97,12 +109,12 @@ def _under_rules(instance: Instance, options: Options, note: Callable[[str], Non
     from aspmapf.rules.rule_files import RuleFiles
 
     files = RuleFiles(instance, options, note)
-    if files.edited_files:
-        paths = model_files(options)
-        listed = ", ".join(name + " (missing)" * (not paths[name].exists()) for name in files.edited_files)
+    paths = model_files(options)
+    edited = [name + " (missing)" * (not paths[name].exists()) for name in files.edited_files]
+    if listed := ", ".join([*edited, *(f"tasks/{task}.lp" for task in files.tasks.edited)]):
         note(f"solving under the edits to {listed}, without the shortcuts that they could break")
     followed = FollowedRules(files, in_states=options.method == "core" and not options.dump_ground)
-    for rule_set in files.book.rule_sets:
+    for rule_set in (files.book.edits.rule_set, files.book.added):
         for line in declaration_warnings(rule_set, files.book.names, files.edited):
             note(line)
     if options.method == "core" and not options.dump_ground and not followed.reason:
@@ -114,11 +126,14 @@ def _under_rules(instance: Instance, options: Options, note: Callable[[str], Non
         options,
         followed.distances,
         files.weights,
-        no_plan_because=followed.reason or (proofs.shared_goal(instance) if stays else None),
+        no_plan_because=followed.reason
+        or (proofs.shared_goal(instance, followed.distances.goals) if stays else None),
         no_waiting=files.no_waiting,
         keeps_conflicts=files.keeps_conflicts,
         least_delays=followed.least_delays,
-        rules=RemainingRules(files, followed),
+        assignment=followed.assignment,
+        paths=frozenset(files.paths),
+        rules=None if is_stock(options) and not files.tasks.edited else RemainingRules(files, followed),
     )
 
 

@@ -1,7 +1,7 @@
 """Holds back what a strategy concludes from a rule that is not proven for ever."""
 
 from aspmapf.model.reporter import Reporter, Ties, Unproven
-from aspmapf.model.validator import Paths, arrival
+from aspmapf.model.validator import Paths
 from aspmapf.rules.check.plan_check import warning
 from aspmapf.rules.check.rule_check import Unchecked
 from aspmapf.rules.grounding.refinement import Refinement
@@ -41,7 +41,7 @@ class ProvenReporter:
     def plan(
         self, paths: Paths, judged_cost: int | None = None, unproven: Unproven | None = None, ties: Ties = ()
     ) -> None:
-        cost = self._total(map(arrival, paths)) if judged_cost is None else judged_cost
+        cost = self._total(len(path) - 1 for path in paths) if judged_cost is None else judged_cost
         unchecked = self._refinement.extent.unproven
         if unchecked and cost > self._bound:  # that rule keeps the gap open
             unproven = unproven or Unproven(unchecked.step, warning(unchecked))

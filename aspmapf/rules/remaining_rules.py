@@ -5,7 +5,7 @@ from functools import cached_property
 
 from aspmapf.model.reporter import Reporter
 from aspmapf.model.validator import Paths
-from aspmapf.rules.check.plan_check import PlanCheck, check_under, trimmed
+from aspmapf.rules.check.plan_check import PlanCheck, check_under
 from aspmapf.rules.check.plan_facts import Plan
 from aspmapf.rules.following.followed_rules import FollowedRules
 from aspmapf.rules.grounding.refinement import Counterexample, Refinement
@@ -43,11 +43,11 @@ class RemainingRules:
     def counterexample(self, paths: Paths) -> Counterexample | None:
         if self.all_followed and not self.check(paths).fault:  # as is likely, and `deliver_best` needs this
             return None
-        return self.refinement.counterexample(trimmed(paths))
+        return self.refinement.counterexample(self.files.to_arrival(paths))
 
     def check(self, paths: Paths) -> PlanCheck:
         """The verdict of the user's own text."""
-        plan = trimmed(paths)
+        plan = self.files.to_arrival(paths)
         if self._last is None or self._last[0] != plan:
             self._last = plan, check_under(self.files, plan, self.refinement.extent.sizes)
         return self._last[1]
@@ -64,11 +64,13 @@ class RemainingRules:
     def deliver_best(self, candidates: Iterable[Paths], report: Reporter) -> None:
         """Report the best of these plans, once the user's own text has accepted it."""
         checked = []
-        for plan in sorted(map(trimmed, candidates), key=lambda plan: sum(map(len, plan))):
-            fault, cost, unproven, _, ties = self.check(plan)
+        for plan in sorted(map(self.files.to_arrival, candidates), key=lambda plan: sum(map(len, plan))):
+            fault, cost, unproven, _, ties, _ = self.check(plan)
             if fault:
                 raise AssertionError(f"the solver made an invalid plan: {fault}")
-            checked.append((plan, cost if self.files.edited or self.book.has_costs else None, unproven, ties))
+            checked.append(
+                (plan, cost if self.files.is_judge or self.book.has_costs else None, unproven, ties)
+            )
             if unproven is None:
                 return report.plan(*checked[-1])
         report.plan(*checked[0])

@@ -2,50 +2,53 @@
 
 from collections.abc import Callable
 from functools import cached_property
-from itertools import islice
 
 from clingo import Symbol, SymbolType
 
+from aspmapf.asp.programs import TASK_LIBRARY
 from aspmapf.asp.schema import Dist, template
 from aspmapf.asp.statements import Statement
-from aspmapf.asp.terms import Terms
 from aspmapf.model.errors import InputError
-from aspmapf.model.instance import Instance
+from aspmapf.model.options import Options
+from aspmapf.model.pools import goals_of
 from aspmapf.rules.check.plan_facts import OF_EVERY_ENCODING, OF_SOME_ENCODINGS, PlanFacts
 from aspmapf.rules.check.rule_check import Check
 from aspmapf.rules.costs import as_helpers, checked_levels
-from aspmapf.rules.edits import DIST, PAYS, STEP, WEIGHT, Edits
+from aspmapf.rules.edits import DIST, PAYS, ROBUST_STEPS, STEP, WEIGHT, Edits
 from aspmapf.rules.renaming import renamed
 from aspmapf.rules.rule_set import Given, RuleSet, check_supported, rules_of
 from aspmapf.rules.syntax.atoms import AT, LATE, MOVE, label
-from aspmapf.rules.vocabulary import AGENT_FACTS, EDGE, VERTEX, Names
+from aspmapf.rules.tasks.task_facts import for_rules
+from aspmapf.rules.tasks.task_rules import TaskRules
+from aspmapf.rules.vocabulary import AGENT, AGENT_FACTS, EDGE, GOAL, HOME, START, VERTEX, is_task_library
 
 _VOCABULARY = {*AGENT_FACTS, VERTEX, EDGE, AT, MOVE}
 
 
 class Rulebook:
-    """Both rule sets, the edits and `--rules`, applied to one instance.
+    """The rule sets applied to one instance: the edits, any rules in the task files, and last `--rules`.
 
     Ask for `steps` first, since the distances follow from them, and then call `complete`.
     """
 
     def __init__(
         self,
-        instance: Instance,
+        tasks: TaskRules,
         edits: Edits,
         rules: list[Statement],
         parks: bool,
-        max_steps: int | None,
+        options: Options,
         note: Callable[[str], None],
     ):
-        self.edits, self.parks, self.max_steps, self._note = edits, parks, max_steps, note
-        self.terms = Terms(instance, named=True)
-        self.names = Names(self.terms)
-        self.rule_sets = [edits.rule_set, _added_rules(rules, max_steps)]
+        self.edits, self.parks, self.max_steps, self._note = edits, parks, options.max_steps, note
+        self.tasks, self.terms, self.names, self._robust = tasks, tasks.terms, tasks.names, options.robust
+        self.added = _added_rules(rules, options.max_steps)
+        self.rule_sets = [edits.rule_set, *[tasks.rule_set] * bool(tasks.rule_set.dynamic_rules), self.added]
         self.levels = [0]  # of the costs, highest first
         self._dist: Callable[[], list[int]] = list
-        for warning in (*edits.rule_set.undefined(self._given), *self.rule_sets[1].undefined(_VOCABULARY)):
-            note(warning)
+        for rule_set in (edits.rule_set, self.added):
+            for warning in rule_set.undefined(self.given_to(rule_set).keys() - {HOME}):
+                note(warning + _task_hint(warning))
 
     @cached_property
     def steps(self) -> list[tuple[int, int]] | None:
@@ -59,7 +62,7 @@ class Rulebook:
         if DIST in rule_set.needed_for([STEP]):
             raise refusal("step/2 may not depend on dist/2, which follows from it")
         steps = []
-        for atom in rule_set.evaluate({STEP}, self._given)[STEP]:
+        for atom in rule_set.evaluate({STEP}, self.given_to(rule_set))[STEP]:
             source, target = map(self.names.vertex, atom.arguments)
             if source is None or target is None:
                 raise refusal(f"{atom} leaves the graph; a step must lead from a vertex/1 to a vertex/1")
@@ -68,7 +71,7 @@ class Rulebook:
 
     @property
     def has_costs(self) -> bool:
-        return bool(self.rule_sets[1].costs)
+        return bool(self.added.costs)
 
     @property
     def reads_distances(self) -> bool:
@@ -79,14 +82,16 @@ class Rulebook:
         """Work out the static predicates. `dist` is called only if a rule reads the shortest distances."""
         self._dist = dist
         for rule_set in self.rule_sets:
-            rule_set.facts = rule_set.evaluate(rule_set.read - rule_set.dynamic, self.given_to(rule_set))
+            rule_set.facts |= rule_set.evaluate(rule_set.read - rule_set.dynamic, self.given_to(rule_set))
             for warning in self.names.warnings(rule_set):
                 self._note(warning)
-        self.levels = checked_levels(self.rule_sets[1])
+        self.levels = checked_levels(self.added)
 
     def weights(self, file: str) -> list[int]:
         """What each agent pays for a step, by the rules in that file."""
-        facts = self.edits.rule_set.evaluate({PAYS, WEIGHT} - self.edits.rule_set.dynamic, self._given)
+        facts = self.edits.rule_set.evaluate(
+            {PAYS, WEIGHT} - self.edits.rule_set.dynamic, self.given_to(self.edits.rule_set)
+        )
         for name in (atom.arguments[0] for atom in facts.get(WEIGHT, ())):
             if name not in self.names.agents:
                 self._note(f"{file}: warning: weight/2 names {name}, which is not an agent")
@@ -118,18 +123,33 @@ class Rulebook:
         return Check(rule_set, PlanFacts(self.terms, self._dist))
 
     def given_to(self, rule_set: RuleSet) -> Given:
+        if rule_set is self.tasks.rule_set:
+            return {**self.tasks.given, HOME: self._given[HOME]}
         is_edit = rule_set is self.edits.rule_set
-        return {key: facts for key, facts in self._given.items() if is_edit or key in _VOCABULARY}
+        given = {key: facts for key, facts in self._given.items() if is_edit or key in {*_VOCABULARY, HOME}}
+        return {**given, **(for_rules(self.terms) if any(map(is_task_library, rule_set.rules)) else {})}
 
     @cached_property
     def _given(self) -> Given:
-        terms, size = self.terms, self.terms.instance.graph.size
+        terms, goals = self.terms, self.tasks.goals
+        fixed = [
+            (name, goal) for name, goal in zip(terms.agents, goals, strict=True) if isinstance(goal, int)
+        ]
         return {
-            **dict.fromkeys(AGENT_FACTS, terms.agent_facts),
-            VERTEX: lambda: islice(terms.graph_facts(), size),
-            EDGE: lambda: islice(terms.graph_facts(), size, None),
+            AGENT: terms.agent_names,
+            START: terms.start_facts,
+            GOAL: lambda: terms.goal_facts(goals_of(goal).tolist() for goal in goals),
+            HOME: lambda: (f"{HOME[0]}({name},{terms.vertex(goal)})." for name, goal in fixed),
+            VERTEX: terms.vertex_facts,
+            EDGE: terms.edge_facts,
+            **({ROBUST_STEPS: lambda: [f"{ROBUST_STEPS[0]}({self._robust})."]} if self._robust else {}),
             DIST: lambda: (template(Dist) % pair for pair in zip(terms.agents, self._dist(), strict=True)),
         }
+
+
+def _task_hint(warning: str) -> str:
+    named = any(f" {name}," in warning for name in ("takes/2", "stop/3", "stop/4", "anywhere/1"))
+    return f'; for the tasks, #include "{TASK_LIBRARY}"' * named
 
 
 def _added_rules(statements: list[Statement], max_steps: int | None) -> RuleSet:

@@ -8,7 +8,7 @@ from functools import cached_property
 from clingo import parse_term
 from clingo.ast import AST, ASTType
 
-from aspmapf.asp.programs import LIBRARY
+from aspmapf.asp.programs import LIBRARY, TASK_LIBRARY
 from aspmapf.asp.terms import Terms
 from aspmapf.model.names import as_cell
 from aspmapf.rules.fingerprints import STOCK
@@ -17,7 +17,14 @@ from aspmapf.rules.syntax.atoms import AT, LATE, MOVE, Rule, Use, variable, walk
 from aspmapf.rules.syntax.rule_tree import ATOM, tree_of
 from aspmapf.rules.syntax.term_tree import FUNCTION
 
-AGENT_FACTS = [("agent", 1), ("start", 2), ("goal", 2)]
+AGENT_FACTS = AGENT, START, GOAL = ("agent", 1), ("start", 2), ("goal", 2)
+TAKES = ("takes", 2)
+HOME = ("__home", 2)  # the goal of each agent that has no choice
+
+FIRST_MODE, FINAL_MODE, SWITCH, BARRED = ("first_mode", 3), ("final_mode", 2), ("switch", 4), ("barred", 3)
+PLACE_EVENT, STEP_EVENT, KIND_EVENT = ("event", 3), ("event", 4), ("step_event", 3)
+DECLARATION = {FIRST_MODE, FINAL_MODE, SWITCH, BARRED, PLACE_EVENT, STEP_EVENT, KIND_EVENT}
+
 VERTEX, EDGE = ("vertex", 1), ("edge", 2)
 
 # What each argument names: an agent or a vertex.
@@ -36,6 +43,10 @@ def is_library(rule: Rule) -> bool:
     return rule.statement.fingerprint in STOCK[LIBRARY].statements
 
 
+def is_task_library(rule: Rule) -> bool:
+    return rule.statement.fingerprint in STOCK[TASK_LIBRARY].statements
+
+
 class Names:
     def __init__(self, terms: Terms):
         self._terms, self._graph = terms, terms.instance.graph
@@ -52,7 +63,9 @@ class Names:
     def warnings(self, rule_set: RuleSet) -> Iterator[str]:
         """At most one line for each rule and role."""
         yield from self._about_constants(rule_set)
-        for rule in (rule for rule in rule_set.dynamic_rules if not is_library(rule)):
+        for rule in (
+            rule for rule in rule_set.dynamic_rules if not is_library(rule) and not is_task_library(rule)
+        ):
             named: dict[str, list[str]] = defaultdict(list)
             for use in rule.uses:
                 roles = "" if use.atom.signature in rule_set.defining else _ROLES.get(use.atom.signature, "")

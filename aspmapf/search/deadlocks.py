@@ -9,6 +9,7 @@ from collections.abc import Generator, Iterable, Sequence
 import numpy as np
 
 from aspmapf.model.graph import Graph
+from aspmapf.model.names import listing
 from aspmapf.model.options import Options
 from aspmapf.search.components import components
 from aspmapf.search.distances import Distances
@@ -17,7 +18,6 @@ from aspmapf.search.lacam import EXHAUSTED, FOUND, Lacam
 Group = tuple[int, ...]
 
 _MAX_MEMORY = 2**28
-_NAMED_AT_MOST = 12
 _SHRINK_WORK = 300_000
 
 
@@ -54,9 +54,7 @@ class Deadlocks:
                 still_stuck, spent = self._try(fewer, _SHRINK_WORK)
                 group, work = fewer if still_stuck else group, work - spent
         names = [self.distances.instance.agents[agent].name for agent in group]
-        if len(names) > _NAMED_AT_MOST:
-            names[_NAMED_AT_MOST - 1 :] = [f"{len(names) - _NAMED_AT_MOST + 1} more"]
-        return f"agents {', '.join(names[:-1])} and {names[-1]} cannot get past each other"
+        return f"agents {listing(names)} cannot get past each other"
 
     def _try(self, group: Group, work: int) -> tuple[bool, int]:
         """Whether the group is shown to be stuck, and the work spent."""

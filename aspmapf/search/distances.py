@@ -1,34 +1,37 @@
-"""Every agent's state graph in the form that the kernels take, and the shortest distances in it."""
+"""The shortest distances in every agent's state graph."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from aspmapf.model.graph import Graph, IntArray
 from aspmapf.model.instance import Instance
-from aspmapf.native.arrays import Ints, Longs, array, filled, ints, zeros
+from aspmapf.model.pools import claims, goals_of
+from aspmapf.native.arrays import Ints, array, filled, ints, zeros
 from aspmapf.native.kernels import expect_heavy_work, kernel
-from aspmapf.search.links import FAR, Links, spread
+from aspmapf.search.links import FAR, NONE, Links, spread
 from aspmapf.search.spacing import spacing
 from aspmapf.search.state_graph import Journey, StateGraph
+from aspmapf.search.states import (
+    ABOUT,
+    FIRST,
+    PRICES,
+    ROW,
+    States,
+    cell_of,
+    count_cells,
+    goal_price,
+    is_final,
+    joined,
+    node_of,
+    togo_of,
+)
 from aspmapf.search.timetable import timetable
 
 _HEAVY = 12_000  # states of all agents
-
-
-class States(NamedTuple):
-    """The state graphs, one after another. The first is the map itself. A final state has nothing to go."""
-
-    vertices: int
-    forward: Links
-    backward: Links
-    waits: Ints
-    base: Longs  # by agent: where its graph begins in those three
-    modes: Ints  # by agent
-    first: Ints  # by agent: its first state
-    row: Longs  # by agent: where its distances begin in `togo`
-    togo: Ints
 
 
 class Region(NamedTuple):
@@ -50,21 +53,47 @@ def spread_within(graphs: States, agent: int, deadline: int, entry: Ints, out: R
 
     `entry` is working memory that holds FAR everywhere, before and after. Returns the region's size.
     """
-    links, base, row = graphs.forward, graphs.base[agent], graphs.row[agent]
-    entry[graphs.first[agent]], out.states[0], out.first[0] = 0, graphs.first[agent], 0
+    links, start = graphs.forward, graphs.about[agent * ABOUT + FIRST]
+    entry[start], out.states[0], out.first[0] = 0, start, 0
     head, size = 0, 1
     while head < size:
         state, time = out.states[head], out.first[head] + 1
-        out.last[head] = deadline - graphs.togo[row + state]
+        out.last[head] = deadline - togo_of(graphs, agent, state)
         head += 1
-        for edge in range(links.first[base + state], links.first[base + state + 1]):
+        node = node_of(graphs, agent, state)
+        for edge in range(links.first[node], links.first[node + 1]):
             target = links.ends[edge]
-            if entry[target] == FAR and time + graphs.togo[row + target] <= deadline:
+            if entry[target] == FAR and time + togo_of(graphs, agent, target) <= deadline:
                 entry[target], out.states[size], out.first[size] = size, target, time
                 size += 1
     for index in range(size):
         entry[out.states[index]] = FAR
     return size
+
+
+@kernel
+def spread_from(
+    graphs: States, agent: int, links: Links, sources: Ints, count: int, out: Ints, queue: Ints
+) -> int:
+    """Breadth-first search into a row that holds FAR. The sources are states and rising distances."""
+    head = tail = index = 0
+    while head < tail or index < count:
+        state = queue[head] if head < tail else NONE
+        steps = FAR if state == NONE else out[cell_of(graphs, agent, state)]
+        if index < count and sources[2 * index + 1] <= steps:
+            state, steps, index = sources[2 * index], sources[2 * index + 1], index + 1
+            if out[cell_of(graphs, agent, state)] <= steps:
+                continue
+            out[cell_of(graphs, agent, state)] = steps
+        else:
+            head += 1
+        node = node_of(graphs, agent, state)
+        for edge in range(links.first[node], links.first[node + 1]):
+            cell = cell_of(graphs, agent, links.ends[edge])
+            if out[cell] == FAR:
+                out[cell], queue[tail] = steps + 1, links.ends[edge]
+                tail += 1
+    return 0
 
 
 def distances_from(graph: Graph, source: int) -> IntArray:
@@ -82,7 +111,8 @@ def distances_along(links: Links, source: int) -> IntArray:
 class Distances:
     """`dist[a]` is agent a's shortest distance, or FAR. By default all agents have the `plain` graph.
 
-    The `timetable` and the `spacing` start empty. They do not count in any distance.
+    The `timetable` and the `spacing` start empty. They do not count in any distance. Once goals have
+    prices, each distance includes that of its goal, and so does an agent's delay.
     """
 
     def __init__(self, instance: Instance, plain: StateGraph | None = None, journeys: Sequence[Journey] = ()):
@@ -92,75 +122,132 @@ class Distances:
         self.plain = plain = plain or StateGraph.of(Links.of(instance.graph))
         self.forward, self.backward = plain.forward, plain.backward
         self.undirected = all(np.array_equal(*pair) for pair in zip(self.forward, self.backward, strict=True))
-        self.journeys = list(journeys) or [
-            Journey(plain, start, [goal]) for start, goal in zip(instance.starts, instance.goals, strict=True)
+        journeys = journeys or [
+            Journey(plain, *ends) for ends in zip(instance.starts, instance.goals, strict=True)
         ]
-        self.states = _joined(plain, self.journeys)
-        self.journeys = _within(self.states, plain, self.journeys)
-        self.most_states = most = max((journey.graph.size for journey in self.journeys), default=0)
+        self.states, views = joined(plain, journeys)
+        self.journeys = [
+            journey._replace(graph=views[journey.graph], patch=journey.patch and views[journey.patch])
+            for journey in journeys
+        ]
+        self.goals = [journey.fixed_goal for journey in journeys]
+        self.matched = list(self.goals)  # for an agent with a pool, a good goal to try first
+        self.claimers = [agent for agent, journey in enumerate(journeys) if claims(journey.goal)]
+        self.dearest = [0] * count  # the highest price in each agent's pool
+        self.most_states = most = max((journey.modes * self.size for journey in journeys), default=0)
         self._entry, self._region = filled(most, FAR), Region(zeros(most), zeros(most), zeros(most), 0)
-        queue = zeros(most)
-        for agent, (graph, _, finals) in enumerate(self.journeys):
-            self.togo(agent).fill(FAR)
-            array(queue)[: len(finals)] = finals
-            spread(graph.backward, len(finals), self.togo(agent).data, queue)
-        self.dist = [int(self.togo(agent)[journey.first]) for agent, journey in enumerate(self.journeys)]
+        self._queue = zeros(most)
+        self._whole_graph = lru_cache(maxsize=8)(Journey.whole_graph)
+        self.dist = [0] * count
+        self._measure(range(count))
         self.timetable, self.spacing = timetable(self.size, count), spacing(self.size, count)
+
+    def set_prices(self, prices: IntArray) -> None:
+        """By vertex, for the agents that claim their goals."""
+        for agent in self.claimers:
+            goals = goals_of(self.journeys[agent].goal)
+            self._prices(agent)[goals], self.dearest[agent] = prices[goals], int(prices[goals].max())
+        self._measure(self.claimers)
+
+    def price(self, agent: int, goal: int) -> int:
+        return goal_price(self.states, agent, goal)
+
+    def prices(self, agent: int, goals: IntArray) -> IntArray:
+        return self._prices(agent)[goals] if self.goals[agent] == NONE else 0 * goals
 
     def is_plain(self, agent: int) -> bool:
         """Whether the agent's states and steps are just those of the map."""
-        return self.journeys[agent].graph is self.plain
+        return self.journeys[agent].graph is self.plain and self.journeys[agent].patch is None
+
+    def is_final(self, agent: int, state: int) -> bool:
+        return is_final(self.states, agent, state)
+
+    def are_final(self, agent: int, states: IntArray) -> NDArray[np.bool_]:
+        journey = self.journeys[agent]
+        on_goal = (
+            self._prices(agent)[states % self.size] < FAR
+            if journey.pool
+            else states % self.size == journey.goal
+        )
+        return on_goal & np.isin(states // self.size, journey.final_modes)
+
+    def can_wait(self, agent: int, state: int) -> bool:
+        return bool(self.states.waits[node_of(self.states, agent, state)])
+
+    def graph(self, agent: int) -> StateGraph:
+        """The agent's whole graph, which may be large."""
+        journey = self.journeys[agent]
+        return self._whole_graph(Journey(journey.graph, 0, 0, patch=journey.patch), self.size)
 
     def togo(self, agent: int) -> IntArray:
         """The distance from each state to a final one."""
-        return array(self.states.togo[self.states.row[agent] : self.states.row[agent + 1]])
+        return self._by_state(agent, self._row(agent))
 
     def sofar(self, agent: int) -> IntArray:
         """The distance from the agent's first state to each state."""
-        return distances_along(self.journeys[agent].graph.forward, self.journeys[agent].first)
+        journey = self.journeys[agent]
+        row = filled(count_cells(journey), FAR)
+        spread_from(self.states, agent, self.states.forward, ints([journey.first, 0]), 1, row, self._queue)
+        return self._by_state(agent, array(row))
 
-    def sources(self, graph: StateGraph, state: int) -> list[int]:
+    def sources(self, agent: int, state: int) -> list[int]:
         """The states from which one step leads here."""
-        first, ends = graph.backward
-        return [*[state] * graph.waits[state], *ends[first[state] : first[state + 1]]]
+        return self._across(self.states.backward, node_of(self.states, agent, state), state)
+
+    def targets(self, agent: int, state: int) -> list[int]:
+        return self._across(self.states.forward, node_of(self.states, agent, state), state)
+
+    def sources_on_map(self, vertex: int) -> list[int]:
+        return self._across(self.states.backward, vertex, vertex)
+
+    def arrival(self, agent: int, path: Sequence[int] | IntArray) -> int:
+        """The first time from which the agent can have arrived, if it takes this path and then stays."""
+        time, journey = len(path) - 1, self.journeys[agent]
+        while time and path[time - 1] == path[time]:
+            time -= 1
+        if not journey.rests:
+            return time
+        states = {journey.first}
+        for now in range(time + journey.modes):
+            if now >= time and any(self.is_final(agent, state) for state in states):
+                return now
+            vertex = path[min(now + 1, time)]
+            states = {
+                new for state in states for new in self.targets(agent, state) if new % self.size == vertex
+            }
+        return time
 
     def region(self, agent: int, delay: int) -> Region:
         """Where and when the agent can be, if it arrives at most `delay` steps late. Sorted by `first`."""
         size = spread_within(self.states, agent, self.dist[agent] + delay, self._entry, self._region)
         return self._region._replace(size=size).copy()
 
+    def _across(self, links: Links, node: int, state: int) -> list[int]:
+        return [*[state] * self.states.waits[node], *links.ends[links.first[node] : links.first[node + 1]]]
 
-def _joined(plain: StateGraph, journeys: Sequence[Journey]) -> States:
-    graphs = list(dict.fromkeys([plain, *(journey.graph for journey in journeys)]))
-    bases = dict(zip(graphs, np.cumsum([0, *(graph.size for graph in graphs)]).tolist(), strict=False))
-    rows = np.cumsum([0, *(journey.graph.size for journey in journeys)], dtype=np.int64)
-    return States(
-        vertices=plain.size,
-        forward=_chained([graph.forward for graph in graphs]),
-        backward=_chained([graph.backward for graph in graphs]),
-        waits=ints(np.concatenate([graph.waits for graph in graphs])),
-        base=np.array([bases[journey.graph] for journey in journeys], np.int64).data,
-        modes=ints([journey.graph.modes for journey in journeys]),
-        first=ints([journey.first for journey in journeys]),
-        row=rows.data,
-        togo=np.empty(max(rows[-1], 1), np.int32).data,
-    )
+    def _measure(self, agents: Sequence[int]) -> None:
+        states = self.states
+        for agent in {states.about[agent * ABOUT + ROW]: agent for agent in agents}.values():
+            finals, row = self.journeys[agent].finals(self.size), self._row(agent)
+            prices = self.prices(agent, finals % self.size)
+            sources = ints(np.stack([finals, prices], axis=1)[np.argsort(prices, kind="stable")])
+            row.fill(FAR)
+            spread_from(states, agent, states.backward, sources, len(finals), row.data, self._queue)
+        for agent in agents:
+            self.dist[agent] = togo_of(states, agent, self.journeys[agent].first)
 
+    def _row(self, agent: int) -> IntArray:
+        begin = self.states.about[agent * ABOUT + ROW]
+        return array(self.states.togo[begin : begin + count_cells(self.journeys[agent])])
 
-def _within(states: States, plain: StateGraph, journeys: Sequence[Journey]) -> list[Journey]:
-    """The same journeys on views of the joined arrays, so that the graphs are not kept twice."""
-    views = {plain: plain}
-    for base, (graph, _, _) in zip(states.base, journeys, strict=True):
-        if graph not in views:
-            end = base + graph.size
-            links = (Links(first[base : end + 1], ends) for first, ends in (states.forward, states.backward))
-            views[graph] = StateGraph(graph.modes, next(links), next(links), states.waits[base:end])
-    return [journey._replace(graph=views[journey.graph]) for journey in journeys]
+    def _prices(self, agent: int) -> IntArray:
+        begin = self.states.about[agent * ABOUT + PRICES]
+        return array(self.states.tables[begin : begin + self.size])
 
-
-def _chained(parts: Sequence[Links]) -> Links:
-    if len(parts) == 1:
-        return parts[0]
-    degrees = np.concatenate([np.zeros(1, np.int32), *(np.diff(part.first) for part in parts)])
-    ends = np.concatenate([array(part.ends)[part.first[0] : part.first[-1]] for part in parts])
-    return Links(ints(np.cumsum(degrees, dtype=np.int32)), ints(ends))
+    def _by_state(self, agent: int, row: IntArray) -> IntArray:
+        graph, patch = self.journeys[agent].graph, self.journeys[agent].patch
+        if patch is None or patch.modes == graph.modes:
+            return row
+        rest = np.full((patch.modes - graph.modes, self.size), FAR, np.int32)
+        rest[:, patch.places] = row[graph.size :].reshape(len(rest), -1)[:, 1:]
+        return np.append(row[: graph.size], rest)

@@ -12,19 +12,21 @@ import numpy as np
 from aspmapf.model.graph import IntArray
 from aspmapf.model.options import Options
 from aspmapf.native.arrays import Ints, Longs, array, filled, ints, long_zeros, zeros
-from aspmapf.native.kernels import kernel
+from aspmapf.native.kernels import inner, kernel
 from aspmapf.search.distances import Distances
-from aspmapf.search.links import FAR
+from aspmapf.search.links import FAR, NONE
 from aspmapf.search.path_table import MAX_HITS, ROOM, WEIGHT_SLOTS, PathTable, find_hits, pair_slot, put, take
 from aspmapf.search.random_numbers import random_below, random_state
-from aspmapf.search.router import Search, route
+from aspmapf.search.router import Limits, Search, route
 
 _PATIENCE = 8
 _LOG_SIZE = 1 << 14
 
 
 class _Repair(NamedTuple):
-    deadlines: Ints
+    latest: Longs
+    deadlines: Longs
+    aims: Ints  # the goal of its pool to which an agent goes when it enters the table, or NONE
     tries: Ints  # how often each agent may still fail; 0 pins it
     pool: Ints  # the agents that may be colliding
     pooled: Ints
@@ -53,6 +55,13 @@ def mark_colliding(table: PathTable, hits: Ints) -> int:
     return 0
 
 
+@inner
+def _route(table: PathTable, search: Search, state: _Repair, agent: int, goal: int) -> int:
+    return route(
+        table, search, agent, Limits(state.latest[agent], state.deadlines[agent], goal, FAR, _PATIENCE)
+    )
+
+
 @kernel
 def repair(
     table: PathTable,
@@ -68,11 +77,11 @@ def repair(
         if table.length[order[index]] == 0:
             if table.work[0] >= until:
                 return 0
-            put(
-                table,
-                order[index],
-                route(table, search, order[index], state.deadlines[order[index]], FAR, _PATIENCE),
-            )
+            agent = order[index]
+            length = _route(table, search, state, agent, state.aims[agent])
+            if length == 0 and table.pools:
+                length = _route(table, search, state, agent, NONE)
+            put(table, agent, length)
     size = table.agents
     for agent in range(size):
         state.pool[agent], state.pooled[agent] = agent, 1
@@ -81,7 +90,7 @@ def repair(
         agent, hits = state.pool[index], 0
         if state.tries[agent] and find_hits(table, agent):
             old = take(table, agent)
-            put(table, agent, route(table, search, agent, state.deadlines[agent], FAR, _PATIENCE) or old)
+            put(table, agent, _route(table, search, state, agent, NONE) or old)
             hits = find_hits(table, agent)
         if hits == 0:
             size -= 1
@@ -103,7 +112,7 @@ def repair(
 
 class Draft:
     def __init__(self, distances: Distances, options: Options):
-        instance, count = distances.instance, len(distances.dist)
+        count = len(distances.dist)
         self.distances = distances
         self.table = PathTable(
             graphs=distances.states,
@@ -111,9 +120,10 @@ class Draft:
             spacing=distances.spacing,
             vertices=distances.size,
             agents=count,
-            goals=ints(instance.goals),
+            shunned=zeros(distances.size),
+            pools=NONE in distances.goals,
             stays=options.at_goal == "stay",
-            margin=options.motion == "pebble",
+            margin=options.margin,
             shift=0,
             bits=count.bit_length(),
             path=zeros(count),
@@ -130,7 +140,14 @@ class Draft:
             random=random_state(options.seed),
         )
         self._state = _Repair(
-            zeros(count), zeros(count), zeros(count), zeros(count), zeros(3 * _LOG_SIZE), long_zeros(1)
+            long_zeros(count),
+            long_zeros(count),
+            ints(distances.matched),
+            zeros(count),
+            zeros(count),
+            zeros(count),
+            zeros(3 * _LOG_SIZE),
+            long_zeros(1),
         )
         self.make_room(max(distances.dist) + 1)
 
@@ -143,6 +160,12 @@ class Draft:
         """-1 for an agent that is out of the table."""
         return array(self.table.length) - 1
 
+    @property
+    def ends(self) -> list[int]:
+        """NONE for an agent that is out of the table."""
+        last = (np.arange(self.table.agents) << self.table.shift) + self.arrivals
+        return np.where(self.arrivals < 0, NONE, array(self.table.path)[last]).tolist()
+
     def path(self, agent: int) -> IntArray:
         base = agent << self.table.shift
         return array(self.table.path[base : base + self.table.length[agent]]).copy()
@@ -154,9 +177,7 @@ class Draft:
         """Give these agents these paths. An empty one takes the agent out of the table."""
         self.make_room(max(map(len, paths.values()), default=0))
         for agent, path in paths.items():
-            length = len(path)
-            while length > 1 and path[length - 2] == path[length - 1]:
-                length -= 1
+            length = len(path) and min(self.distances.arrival(agent, path) + 1, len(path))
             replace_path(self.table, agent, ints(path), length)
 
     def make_room(self, time: int) -> None:
@@ -169,14 +190,38 @@ class Draft:
             self.table = self.table._replace(shift=shift, path=zeros(visits), visits=zeros(ROOM * visits))
             for view in (self.table.length, self.table.blocks, self.table.used):
                 array(view).fill(0)
+            array(self.table.parked).fill(FAR)
             self.search = Search.of(self.table)
             self.place({agent: path for agent, path in enumerate(paths) if len(path)})
 
     def set_deadlines(self, deadlines: Sequence[int] | IntArray) -> None:
         """Agents that arrive after their new deadline are taken out of the table."""
-        self.make_room(int(np.max(deadlines)))
-        array(self._state.deadlines)[:] = deadlines
-        self.place(dict.fromkeys(np.flatnonzero(self.arrivals > deadlines).tolist(), ()))
+        self._limit(np.asarray(deadlines), np.add(deadlines, self.distances.dearest))
+
+    def set_delays(self, delays: Sequence[int], max_steps: int | None) -> None:
+        """Like `set_deadlines`, but the price of a goal counts."""
+        deadlines = np.add(self.distances.dist, delays)
+        self._limit(deadlines.clip(max=FAR if max_steps is None else max_steps), deadlines)
+
+    def assign(self, goals: Mapping[int, int], for_good: bool) -> None:
+        """Send these agents to these goals. They may trade them; `for_good` they take no others."""
+        array(self._state.aims)[list(goals)] = list(goals.values())
+        ends = self.ends
+        self.place({agent: () for agent, goal in goals.items() if ends[agent] != goal})
+        if for_good:
+            array(self.table.shunned).fill(1)
+            array(self.table.shunned)[list(goals.values())] = 0
+
+    def _limit(self, latest: IntArray, deadlines: IntArray) -> None:
+        self.make_room(int(latest.max()))
+        array(self._state.latest)[:], array(self._state.deadlines)[:] = latest, deadlines
+        late = self.arrivals > latest
+        for agent, goal in enumerate(self.ends if self.table.pools else ()):
+            late[agent] |= (
+                goal != NONE
+                and self.table.length[agent] - 1 + self.distances.price(agent, goal) > deadlines[agent]
+            )
+        self.place(dict.fromkeys(np.flatnonzero(late).tolist(), ()))
 
     def repair(
         self,

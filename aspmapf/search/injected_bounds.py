@@ -18,6 +18,7 @@ import numpy as np
 from aspmapf.model.options import Options
 from aspmapf.native.arrays import array, filled
 from aspmapf.search.distances import Distances, Region
+from aspmapf.search.links import NONE
 from aspmapf.search.pair_sweep import BLOCKED, PairSweep
 from aspmapf.search.region_pruning import RegionPruner
 
@@ -31,15 +32,17 @@ _ROUNDS = 3
 
 class InjectedBounds:
     def __init__(self, distances: Distances, options: Options):
-        self.distances, self._goals = distances, distances.instance.goals
+        self.distances, self._goals = distances, distances.goals
+        self._margin, self._stays = options.margin, options.at_goal == "stay"
         self._sweep = PairSweep(distances, options)
         self._region = lru_cache(maxsize=64)(distances.region)
         self._pruner = RegionPruner(distances)
         self._open_region = lru_cache(maxsize=64)(self._without)
         self._possible = lru_cache(maxsize=1 << 16)(self._test)
         self._owner = array(filled(distances.size, -1))
-        if options.at_goal == "stay":
-            self._owner[self._goals] = range(len(self._goals))
+        for agent, goal in enumerate(self._goals if self._stays else ()):
+            if goal != NONE:
+                self._owner[goal] = agent
 
     @property
     def work(self) -> int:
@@ -70,9 +73,12 @@ class InjectedBounds:
             owners = self._owner[array(region.states) % self.distances.size]
             for entry in np.flatnonzero(owners >= 0).tolist():
                 owner = int(owners[entry])
-                if owner not in movers and self.distances.dist[owner] + delays[owner] <= region.last[entry]:
+                if owner not in movers and self._blocks_from(owner, delays[owner]) <= region.last[entry]:
                     sitters[owner] = delays[owner]
         return sitters
+
+    def _blocks_from(self, sitter: int, delay: int) -> int:
+        return self.distances.dist[sitter] + delay - self._margin
 
     def _needed(self, movers: Delays, kept: Delays, sitters: Delays) -> Delays:
         """Few of these sitters that still stop the movers together with `kept` (QuickXplain: Junker 2004)."""
@@ -94,8 +100,9 @@ class InjectedBounds:
         sitters |= later(sitters, more)
 
     def _can_arrive(self, movers: Delays, sitters: Delays) -> bool:
-        dist = self.distances.dist
-        closed = sorted((self._goals[agent], dist[agent] + delay) for agent, delay in sitters.items())
+        closed = sorted(
+            (self._goals[agent], self._blocks_from(agent, delay)) for agent, delay in sitters.items()
+        )
         return self._possible(tuple(sorted(movers.items())), tuple(closed))
 
     def _test(self, movers: tuple[tuple[int, int], ...], closed: tuple[tuple[int, int], ...]) -> bool:
@@ -104,7 +111,10 @@ class InjectedBounds:
             if not (region := self._open_region(agent, delay, closed)):
                 return False
             regions[agent] = region.copy()
-        pairs = list(combinations(regions, 2))
+        # The sweep cannot tell where an agent with a pool vanishes.
+        pairs = list(
+            combinations((agent for agent in regions if self._stays or self._goals[agent] != NONE), 2)
+        )
         waiting = list(pairs)
         for _ in range(_ROUNDS * len(pairs)):
             one, other = pair = waiting.pop(0)

@@ -3,7 +3,8 @@
 This is LaCAM (Okumura 2023). Depth first, each visit to a configuration asks PIBT for one more
 successor, with the moves of ever more agents fixed; in the end every combination has been tried.
 An agent that may vanish does so at its first arrival, since lingering can only block others.
-The search knows no timetable, which only makes its problem easier.
+The search knows no timetable, no margin past one step, and no claim on a goal that an agent has left. That
+only makes its problem easier.
 """
 
 from collections.abc import Sequence
@@ -17,9 +18,10 @@ from aspmapf.native.arrays import Ints, Longs, array, filled, ints, long_zeros, 
 from aspmapf.native.kernels import inner, kernel
 from aspmapf.search.distances import Distances
 from aspmapf.search.links import FAR, NONE
-from aspmapf.search.pibt import GONE, UNSET, Pibt, node_of, step, togo_from
+from aspmapf.search.pibt import GONE, UNSET, Pibt, links_of, step, togo_from
 from aspmapf.search.random_numbers import random_below, random_state
-from aspmapf.search.timetable import closed_steps
+from aspmapf.search.states import is_final
+from aspmapf.search.timetable import closed_steps, open_until
 
 SEARCHING, FOUND, EXHAUSTED, FULL = 0, 1, 2, 3
 _NODES, _OPEN, _WORK = 0, 1, 2
@@ -62,7 +64,7 @@ def search(pibt: Pibt, tree: _Tree, until: int) -> int:
 
 @inner
 def _is_done(pibt: Pibt, agent: int, state: int) -> bool:
-    return state == GONE or togo_from(pibt, agent, state) == 0
+    return state == GONE or is_final(pibt.graphs, pibt.names[agent], state)
 
 
 @inner
@@ -74,8 +76,8 @@ def _fix_moves(pibt: Pibt, tree: _Tree, node: int) -> bool:
         agent = tree.order[node * pibt.agents + rank]
         if pibt.then[agent] == UNSET:
             links, here = pibt.graphs.forward, pibt.now[agent]
-            first = links.first[node_of(pibt, agent)]
-            degree = links.first[node_of(pibt, agent) + 1] - first
+            first = links.first[links_of(pibt, agent)]
+            degree = links.first[links_of(pibt, agent) + 1] - first
             move = (rest + node) % (degree + 1)
             pibt.then[agent] = links.ends[first + move] if move < degree else here
             rest //= degree + 1
@@ -136,8 +138,8 @@ class Lacam:
             agents=count,
             names=ints(agents),
             stays=options.at_goal == "stay",
-            pebble=options.motion == "pebble",
-            may_pull=distances.undirected and moves_freely and options.motion == "parallel",
+            pebble=options.margin > 0,
+            may_pull=distances.undirected and moves_freely and not options.margin,
             now=zeros(count),
             then=zeros(count),
             holder_now=filled(size, NONE),
@@ -173,30 +175,37 @@ class Lacam:
         """Search on. Returns SEARCHING, FOUND, EXHAUSTED (a proof) or FULL (no memory left)."""
         return search(self._pibt, self._tree, self.work + work)
 
-    def paths(self) -> list[IntArray]:
-        """After FOUND: each agent's path up to its last arrival, or an empty one if it may not take it."""
+    def paths(self, pace: int = 1) -> list[IntArray]:
+        """After FOUND: each agent's path up to its last arrival, or an empty one if it may not take it.
+
+        Each joint step takes `pace` steps.
+        """
         tree, count = self._tree, self._pibt.agents
         nodes = [tree.stack[tree.counts[_OPEN] - 1]]
         while nodes[-1]:
             nodes.append(tree.parent[nodes[-1]])
         walks = array(tree.places).reshape(-1, count)[nodes[::-1]].T
         return [
-            self._path(agent, states[states != GONE])
+            self._path(agent, np.repeat(states[states != GONE], pace)[pace - 1 :])
             for agent, states in zip(self._pibt.names, walks, strict=True)
         ]
 
     def _path(self, agent: int, states: IntArray) -> IntArray:
         distances = self._distances
-        away = np.flatnonzero(distances.togo(agent)[states])
-        states = states[: away[-1] + 2 if len(away) else 1]
         path, timetable = states % distances.size, distances.timetable
-        waits = array(distances.journeys[agent].graph.waits)[states[1:][states[1:] == states[:-1]]]
+        away = np.flatnonzero(~distances.are_final(agent, states) | (path != path[-1]))
+        states, path = (each[: away[-1] + 2 if len(away) else 1] for each in (states, path))
+        waits = (
+            distances.can_wait(agent, state) for state in set(states[1:][states[1:] == states[:-1]].tolist())
+        )
         steps = (
             list(zip(path[[0, *range(len(path) - 1)]], path, range(len(path)), strict=True))
             if timetable.size
             else []
         )
         allowed = (
-            waits.all() and len(path) > timetable.soonest[agent] and not closed_steps(timetable, agent, steps)
+            all(waits) and len(path) > timetable.soonest[agent] and not closed_steps(timetable, agent, steps)
         )
+        if self._pibt.stays and open_until(timetable, agent, int(path[-1]), len(path) - 1) != FAR:
+            allowed = False
         return path if allowed else path[:0]

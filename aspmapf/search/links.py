@@ -2,8 +2,10 @@
 
 from typing import NamedTuple
 
-from aspmapf.model.graph import Graph
-from aspmapf.native.arrays import Ints, ints, zeros
+import numpy as np
+
+from aspmapf.model.graph import Graph, IntArray
+from aspmapf.native.arrays import Ints, array, ints, zeros
 from aspmapf.native.kernels import kernel
 
 FAR = 1 << 28  # unreachable; a few of these still add up within 32 bits
@@ -19,6 +21,17 @@ class Links(NamedTuple):
     @classmethod
     def of(cls, graph: Graph) -> "Links":
         return cls(ints(graph.first_edge), ints(graph.targets))
+
+    @classmethod
+    def of_pairs(cls, size: int, nodes: IntArray, ends: IntArray) -> "Links":
+        order = np.argsort(nodes, kind="stable")
+        return cls(ints(nodes[order].searchsorted(np.arange(size + 1))), ints(ends[order]))
+
+    def pairs(self) -> tuple[IntArray, IntArray]:
+        """Each link's node and end."""
+        first = array(self.first)
+        nodes = np.repeat(np.arange(len(first) - 1, dtype=np.int32), np.diff(first))
+        return nodes, array(self.ends)[first[0] : first[-1]]
 
     def reversed(self) -> "Links":
         size = len(self.first) - 1

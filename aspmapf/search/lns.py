@@ -12,10 +12,11 @@ from aspmapf.native.arrays import Ints, array, ints, zeros
 from aspmapf.native.kernels import inner, kernel
 from aspmapf.search.draft import Draft
 from aspmapf.search.links import NONE
-from aspmapf.search.path_table import PathTable, put, take, visitor, visits_from
+from aspmapf.search.path_table import PathTable, first_nearby, put, take, visitor, visits_from
 from aspmapf.search.random_numbers import random_below, shuffle
-from aspmapf.search.router import EXACT, Search, route
+from aspmapf.search.router import EXACT, Limits, Search, route
 from aspmapf.search.state_graph import vertex_of
+from aspmapf.search.states import ABOUT, MODES, goal_price, node_of, togo_of
 
 _LARGEST = 16
 _KINDS = ((8, 16), (4, 16), (_LARGEST, 16), (2, EXACT), (8, EXACT))  # group size, and the router's patience
@@ -49,10 +50,16 @@ def improve(
         agent, turns = group.cursor[0], turns - 1
         group.cursor[0] = (agent + 1) % table.agents
         table.work[0] += 1
-        if table.length[agent] - 1 > group.dist[agent] and not group.pinned[agent]:
+        if _priced_arrival(table, agent) > group.dist[agent] and not group.pinned[agent]:
             group.members[0] = agent
             saved += _replan(table, search, group, _gather(table, group, size), patience, latest)
     return saved
+
+
+@inner
+def _priced_arrival(table: PathTable, agent: int) -> int:
+    arrival = table.length[agent] - 1
+    return arrival + goal_price(table.graphs, agent, table.path[(agent << table.shift) + arrival])
 
 
 @inner
@@ -70,8 +77,8 @@ def _gather(table: PathTable, group: _Group, size: int) -> int:
     count = 1
     for _ in range(_WALKS):
         agent = group.members[random_below(table.random, count)]
-        arrival = table.length[agent] - 1
-        time = random_below(table.random, arrival) * random_below(table.random, 2)
+        arrival = _priced_arrival(table, agent)
+        time = random_below(table.random, table.length[agent] - 1) * random_below(table.random, 2)
         state = _likely_state(table, agent, table.path[(agent << table.shift) + time], arrival - time)
         while count < size:
             time += 1
@@ -79,7 +86,7 @@ def _gather(table: PathTable, group: _Group, size: int) -> int:
             if state == NONE:
                 break
             vertex = vertex_of(state, table.vertices)
-            first = visits_from(table, vertex, min(time - 1, table.parked[vertex]))
+            first = first_nearby(table, vertex, time)
             for slot in range(
                 first, min(visits_from(table, vertex, time + 1 + table.margin), first + size - count)
             ):
@@ -94,10 +101,10 @@ def _gather(table: PathTable, group: _Group, size: int) -> int:
 def _likely_state(table: PathTable, agent: int, vertex: int, togo: int) -> int:
     """The table holds no modes. This is the state on the vertex that has the most to go, within `togo`."""
     graphs, chosen, most = table.graphs, vertex, -1
-    for mode in range(graphs.modes[agent]):
+    for mode in range(graphs.about[agent * ABOUT + MODES]):
         state = mode * table.vertices + vertex
-        if most < graphs.togo[graphs.row[agent] + state] <= togo:
-            chosen, most = state, graphs.togo[graphs.row[agent] + state]
+        if most < togo_of(graphs, agent, state) <= togo:
+            chosen, most = state, togo_of(graphs, agent, state)
     return chosen
 
 
@@ -105,11 +112,11 @@ def _likely_state(table: PathTable, agent: int, vertex: int, togo: int) -> int:
 def _wander(table: PathTable, agent: int, state: int, togo: int) -> int:
     """A random step that ends within `togo` of the agent's arrival, or NONE."""
     graphs, chosen, seen = table.graphs, NONE, 0
-    node = graphs.base[agent] + state
+    node = node_of(graphs, agent, state)
     last = graphs.forward.first[node + 1]
     for edge in range(graphs.forward.first[node], last + graphs.waits[node]):
         target = graphs.forward.ends[edge] if edge < last else state
-        if graphs.togo[graphs.row[agent] + target] <= togo:
+        if togo_of(graphs, agent, target) <= togo:
             seen += 1
             chosen = target if random_below(table.random, seen) == 0 else chosen
     return chosen
@@ -120,22 +127,25 @@ def _replan(table: PathTable, search: Search, group: _Group, count: int, patienc
     """Returns the steps saved."""
     if random_below(table.random, 2):
         shuffle(table.random, group.members, count)
-    spare = 0
+    spare = saved = 0
     for index in range(count):
         agent = group.members[index]
+        spare += _priced_arrival(table, agent) - group.dist[agent]
         group.lengths[index] = take(table, agent)
-        spare += group.lengths[index] - 1 - group.dist[agent]
         for time in range(group.lengths[index]):
             group.saved[(index << table.shift) + time] = table.path[(agent << table.shift) + time]
     for index in range(count):
         agent = group.members[index]
-        length = route(table, search, agent, min(latest, group.dist[agent] + spare), 0, patience)
+        length = route(table, search, agent, Limits(latest, group.dist[agent] + spare, NONE, 0, patience))
         if length == 0:
             _restore(table, group, count)
             return 0
         put(table, agent, length)
-        spare -= length - 1 - group.dist[agent]
-    return spare
+        spare -= _priced_arrival(table, agent) - group.dist[agent]
+        saved += group.lengths[index] - length
+    if saved < 0:  # they have taken other goals, which are cheap but far
+        _restore(table, group, count)
+    return max(saved, 0)
 
 
 @inner

@@ -13,9 +13,10 @@ from typing import NamedTuple
 from aspmapf.model.options import Options
 from aspmapf.native.arrays import Ints, Longs, ints, long_zeros, zeros
 from aspmapf.native.kernels import inner, kernel
-from aspmapf.search.distances import Distances, Region, States
+from aspmapf.search.distances import Distances, Region
 from aspmapf.search.links import FAR, Links
 from aspmapf.search.state_graph import vertex_of
+from aspmapf.search.states import States, count_states, is_final, node_of
 from aspmapf.search.timetable import Timetable, open_from
 
 BLOCKED = -1
@@ -72,12 +73,12 @@ def _add(level: _Level, state: int, entry: int) -> None:
 
 @inner
 def _is_final(graphs: States, side: _Side, state: int) -> bool:
-    return graphs.togo[graphs.row[side.agent[0]] + state] == 0
+    return is_final(graphs, side.agent[0], state)
 
 
 @inner
 def _states(graphs: States, side: _Side) -> int:
-    return graphs.modes[side.agent[0]] * graphs.vertices
+    return count_states(graphs, side.agent[0])
 
 
 @inner
@@ -111,7 +112,7 @@ def _across(links: Links, node: int, edge: int, same: int) -> int:
 @inner
 def _sources_end(graphs: States, side: _Side, state: int) -> int:
     """Past the last edge into the state, and past its wait. An agent that has arrived seems to wait."""
-    node = graphs.base[side.agent[0]] + state
+    node = node_of(graphs, side.agent[0], state)
     return graphs.backward.first[node + 1] + (graphs.waits[node] == 1 or _is_final(graphs, side, state))
 
 
@@ -125,13 +126,14 @@ def _is_open(sweep: _Sweep, side: _Side, source: int, state: int, time: int) -> 
 
 @inner
 def _move_rows(sweep: _Sweep, side: _Side, time: int, words: int, source: Longs, target: Longs) -> None:
-    backward, base = sweep.graphs.backward, sweep.graphs.base[side.agent[0]]
+    backward = sweep.graphs.backward
     for word in range(_words(side.new) * _BITS * words):
         target[word] = 0
     for row in range(side.new.size[0]):
         state = side.new.states[row]
-        for edge in range(backward.first[base + state], _sources_end(sweep.graphs, side, state)):
-            before = _across(backward, base + state, edge, state)
+        node = node_of(sweep.graphs, side.agent[0], state)
+        for edge in range(backward.first[node], _sources_end(sweep.graphs, side, state)):
+            before = _across(backward, node, edge, state)
             old = _find(side.old, before)
             if old >= 0 and _is_open(sweep, side, before, state, time):
                 for word in range(words):
@@ -166,7 +168,7 @@ def _can_step(sweep: _Sweep, rows: _Side, columns: _Side, state: int, other_stat
     """Whether some reachable pair leads to the row agent in this state and the other in that, legally."""
     graphs, backward, words = sweep.graphs, sweep.graphs.backward, _words(columns.old)
     here, there = vertex_of(state, graphs.vertices), vertex_of(other_state, graphs.vertices)
-    node, other_node = graphs.base[rows.agent[0]] + state, graphs.base[columns.agent[0]] + other_state
+    node, other_node = node_of(graphs, rows.agent[0], state), node_of(graphs, columns.agent[0], other_state)
     for edge in range(backward.first[node], _sources_end(graphs, rows, state)):
         source = _across(backward, node, edge, state)
         row, follows = _find(rows.old, source), vertex_of(source, graphs.vertices) == there
@@ -322,8 +324,8 @@ class PairSweep:
         self._sweep = _Sweep(
             graphs=distances.states,
             timetable=distances.timetable,
-            goals=ints(distances.instance.goals),
-            pebble=options.motion == "pebble",
+            goals=ints(distances.goals),
+            pebble=options.margin > 0,
             stays=options.at_goal == "stay",
             one=_Side(levels[0], levels[1], zeros(size), zeros(size), long_zeros(1)),
             other=_Side(levels[2], levels[3], zeros(size), zeros(size), long_zeros(1)),

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from aspmapf.native.arrays import Ints, Longs
 from aspmapf.native.kernels import inner
-from aspmapf.search.distances import States
 from aspmapf.search.links import FAR
 from aspmapf.search.spacing import LAG, ROW, VERTEX, Spacing, too_close
+from aspmapf.search.states import ABOUT, CLAIMS, States
 from aspmapf.search.timetable import Timetable
 
 ROOM = 5  # blocks that double leave at most four entries for each visit
@@ -24,9 +24,10 @@ class PathTable(NamedTuple):
     spacing: Spacing
     vertices: int
     agents: int
-    goals: Ints
+    shunned: Ints  # by vertex: 1 if no agent is to claim it as its goal
+    pools: int  # 1 if some agent has a choice of goals
     stays: int  # 1 if an agent blocks its goal for ever
-    margin: int  # 1 under pebble motion, where two visits a step apart collide too
+    margin: int  # two visits this many steps apart collide too
     shift: int
     bits: int
     path: Ints
@@ -80,7 +81,8 @@ def put(table: PathTable, agent: int, length: int) -> None:
     """Enter the first `length` steps of the agent's row of `path`."""
     table.length[agent] = length
     if table.stays and length:
-        table.parked[table.goals[agent]] = length - 1
+        goal = table.path[(agent << table.shift) + length - 1]
+        table.parked[goal] = min(table.parked[goal], length - 1)
     if not _enter_visits(table, agent):  # the arena is full of outgrown blocks: start it afresh
         table.used[0] = 0
         for index in range(3 * table.vertices):
@@ -124,8 +126,33 @@ def take(table: PathTable, agent: int) -> int:
         table.blocks[3 * vertex + 1] -= 1
         for slot in range(first, visits_end(table, vertex)):
             table.visits[slot] = table.visits[slot + 1]
-    table.length[agent], table.parked[table.goals[agent]] = 0, FAR
+    table.length[agent] = 0
+    if table.stays and length:
+        goal = table.path[(agent << table.shift) + length - 1]
+        table.parked[goal] = FAR if table.parked[goal] == length - 1 else table.parked[goal]
+        for slot in range(visits_from(table, goal, length - 1), visits_end(table, goal)):
+            if is_last(table, table.visits[slot]):  # another agent ends there too
+                table.parked[goal] = min(table.parked[goal], table.visits[slot] >> table.bits)
     return length
+
+
+@inner
+def is_last(table: PathTable, visit: int) -> bool:
+    return (visit >> table.bits) + 1 == table.length[visitor(table, visit)]
+
+
+@inner
+def is_rival(table: PathTable, agent: int, visit: int) -> bool:
+    """Whether the visitor and the agent could not both end there, even if they vanish."""
+    other, about = visitor(table, visit), table.graphs.about
+    both_claim = about[agent * ABOUT + CLAIMS] + about[other * ABOUT + CLAIMS] == 2
+    return other != agent and both_claim and is_last(table, visit)
+
+
+@inner
+def first_nearby(table: PathTable, vertex: int, time: int) -> int:
+    """The first of the vertex's visits that an agent could hit at that time or later."""
+    return visits_from(table, vertex, min(time - max(table.margin, 1), table.parked[vertex]))
 
 
 @inner
@@ -142,8 +169,7 @@ def find_hits(table: PathTable, agent: int) -> int:
     for time in range(length):
         vertex, source = table.path[base + time], table.path[base + max(time - 1, 0)]
         until = FAR if table.stays and time == length - 1 else time + table.margin
-        first = visits_from(table, vertex, min(time - 1, table.parked[vertex]))
-        for slot in range(first, visits_end(table, vertex)):
+        for slot in range(first_nearby(table, vertex, time), visits_end(table, vertex)):
             visit = table.visits[slot]
             other, when = visitor(table, visit), visit >> table.bits
             if when > until or count == MAX_HITS:
@@ -156,6 +182,16 @@ def find_hits(table: PathTable, agent: int) -> int:
                 count += 1
         if table.spacing.size:
             count = _find_near_hits(table, agent, vertex, time, FAR if until == FAR else time, count)
+    if table.pools and length and not table.stays:
+        goal = table.path[base + length - 1]
+        for slot in range(visits_from(table, goal, 0), visits_end(table, goal)):
+            if count < MAX_HITS and is_rival(table, agent, table.visits[slot]):
+                table.hit_agents[count], table.hit_times[count] = (
+                    visitor(table, table.visits[slot]),
+                    length - 1,
+                )
+                table.hit_slots[count] = weight_slot(goal, FAR)
+                count += 1
     table.work[0] += length
     return count
 

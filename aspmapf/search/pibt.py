@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from aspmapf.native.arrays import Ints, Longs
 from aspmapf.native.kernels import inner
-from aspmapf.search.distances import States
 from aspmapf.search.links import FAR, NONE
 from aspmapf.search.random_numbers import random_below
 from aspmapf.search.state_graph import vertex_of
+from aspmapf.search.states import States, is_final, node_of, togo_of
 
 GONE = -1  # the state of an agent that has vanished
 UNSET = -2
@@ -67,13 +67,13 @@ def step(pibt: Pibt, order: Ints, base: int) -> bool:
 
 @inner
 def togo_from(pibt: Pibt, agent: int, state: int) -> int:
-    return pibt.graphs.togo[pibt.graphs.row[pibt.names[agent]] + state]
+    return togo_of(pibt.graphs, pibt.names[agent], state)
 
 
 @inner
-def node_of(pibt: Pibt, agent: int) -> int:
+def links_of(pibt: Pibt, agent: int) -> int:
     """Where the links of the agent's state stand."""
-    return pibt.graphs.base[pibt.names[agent]] + pibt.now[agent]
+    return node_of(pibt.graphs, pibt.names[agent], pibt.now[agent])
 
 
 @inner
@@ -84,7 +84,9 @@ def _on(pibt: Pibt, state: int) -> int:
 @inner
 def _may_wait(pibt: Pibt, agent: int) -> bool:
     """In a final state it may have arrived. Should it leave again, its path needs mending."""
-    return pibt.graphs.waits[node_of(pibt, agent)] == 1 or togo_from(pibt, agent, pibt.now[agent]) == 0
+    return pibt.graphs.waits[links_of(pibt, agent)] == 1 or is_final(
+        pibt.graphs, pibt.names[agent], pibt.now[agent]
+    )
 
 
 @inner
@@ -101,7 +103,7 @@ def _reserve(pibt: Pibt, agent: int, state: int) -> None:
 @inner
 def _step_to(pibt: Pibt, agent: int, vertex: int) -> int:
     """Some next state on that vertex other than the present one, or NONE."""
-    links, node, chosen, seen = pibt.graphs.forward, node_of(pibt, agent), NONE, 0
+    links, node, chosen, seen = pibt.graphs.forward, links_of(pibt, agent), NONE, 0
     for edge in range(links.first[node], links.first[node + 1]):
         if _on(pibt, links.ends[edge]) == vertex and togo_from(pibt, agent, links.ends[edge]) < FAR:
             seen += 1
@@ -155,7 +157,7 @@ def _push_from(pibt: Pibt, root: int) -> None:
 
 @inner
 def _list_choices(pibt: Pibt, depth: int, agent: int) -> None:
-    links, node, low, choices = pibt.graphs.forward, node_of(pibt, agent), pibt.bounds[depth], pibt.choices
+    links, node, low, choices = pibt.graphs.forward, links_of(pibt, agent), pibt.bounds[depth], pibt.choices
     first, degree = links.first[node], links.first[node + 1] - links.first[node]
     high = low + degree + (_may_wait(pibt, agent) or degree == 0)
     for index in range(low, high):

@@ -3,8 +3,9 @@
 from aspmapf.model.graph import IntArray
 from aspmapf.native.arrays import Ints, Longs, array, long_zeros, zeros
 from aspmapf.native.kernels import inner, kernel
-from aspmapf.search.distances import Distances, States
+from aspmapf.search.distances import Distances
 from aspmapf.search.state_graph import vertex_of
+from aspmapf.search.states import States, count_states, is_final, node_of
 
 _UNPAYABLE = 1 << 60
 
@@ -22,16 +23,17 @@ def step_number(graphs: States, source: int, state: int) -> int:
 @kernel
 def relax(graphs: States, agent: int, prices: Longs, least: Longs, queue: Ints, queued: Ints) -> int:
     """Bellman and Ford's method, with a ring of the states that have become cheaper."""
-    size, base, head, waiting = graphs.modes[agent] * graphs.vertices, graphs.base[agent], 0, 0
+    size, head, waiting = count_states(graphs, agent), 0, 0
     for state in range(size):
         least[state] = _UNPAYABLE
-        if graphs.togo[graphs.row[agent] + state] == 0:
+        if is_final(graphs, agent, state):
             least[state], queue[waiting], queued[state] = 0, state, 1
             waiting += 1
     while waiting:
         state = queue[head]
         head, waiting, queued[state] = (head + 1) % size, waiting - 1, 0
-        for edge in range(graphs.backward.first[base + state], graphs.backward.first[base + state + 1]):
+        node = node_of(graphs, agent, state)
+        for edge in range(graphs.backward.first[node], graphs.backward.first[node + 1]):
             source = graphs.backward.ends[edge]
             total = least[state] + prices[step_number(graphs, source, state)]
             if total < least[source]:
@@ -43,7 +45,7 @@ def relax(graphs: States, agent: int, prices: Longs, least: Longs, queue: Ints, 
 
 
 def least_prices(distances: Distances, agent: int, prices: Longs) -> IntArray:
-    size = distances.journeys[agent].graph.size
+    size = distances.journeys[agent].modes * distances.size
     least = long_zeros(size)
     relax(distances.states, agent, prices, least, zeros(size), zeros(size))
     return array(least)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from aspmapf.model.instance import Instance, way_of
 from aspmapf.model.names import show
 from aspmapf.search.distances import Distances
-from aspmapf.search.links import FAR
+from aspmapf.search.links import FAR, NONE
 
 
 def unreachable_goal(distances: Distances) -> str | None:
@@ -24,11 +24,11 @@ def distant_goal(instance: Instance, soonest: Sequence[int], max_steps: int | No
     return None
 
 
-def shared_goal(instance: Instance) -> str | None:
+def shared_goal(instance: Instance, goals: Sequence[int]) -> str | None:
     """It holds where agents stay on their goals, and no two may share a vertex."""
     owners: dict[int, str] = {}
-    for agent, goal in zip(instance.agents, instance.goals, strict=True):
-        if goal in owners:
+    for agent, goal in zip(instance.agents, goals, strict=True):
+        if goal in owners and goal != NONE:
             place = show(instance.graph.name(goal))
             return f"shared goal: agents {owners[goal]} and {agent.name} must both stay on {place}"
         owners[goal] = agent.name
@@ -37,4 +37,6 @@ def shared_goal(instance: Instance) -> str | None:
 
 def evident_reason(distances: Distances, at_goal: str) -> str | None:
     """Why there is no plan under the stock rules, if that shows at once."""
-    return unreachable_goal(distances) or (shared_goal(distances.instance) if at_goal == "stay" else None)
+    return unreachable_goal(distances) or (
+        shared_goal(distances.instance, distances.goals) if at_goal == "stay" else None
+    )

@@ -6,9 +6,10 @@ import numpy as np
 
 from aspmapf.native.arrays import Ints, array, filled
 from aspmapf.native.kernels import inner, kernel
-from aspmapf.search.distances import Distances, Region, States
+from aspmapf.search.distances import Distances, Region
 from aspmapf.search.links import FAR
 from aspmapf.search.state_graph import vertex_of
+from aspmapf.search.states import States, is_final, node_of
 from aspmapf.search.timetable import Timetable, open_from
 
 
@@ -24,7 +25,7 @@ def prune(graphs: States, timetable: Timetable, agent: int, region: Region, clos
 
     `entry` holds FAR everywhere, before and after. Returns 0 if the agent can no longer arrive.
     """
-    forward, backward, base, row = graphs.forward, graphs.backward, graphs.base[agent], graphs.row[agent]
+    forward, backward = graphs.forward, graphs.backward
     for index in range(region.size):
         entry[region.states[index]] = index
         region.last[index] = min(
@@ -35,7 +36,8 @@ def prune(graphs: States, timetable: Timetable, agent: int, region: Region, clos
         changed = False
         for index in range(1, region.size):
             state, first = region.states[index], FAR
-            for edge in range(backward.first[base + state], backward.first[base + state + 1]):
+            node = node_of(graphs, agent, state)
+            for edge in range(backward.first[node], backward.first[node + 1]):
                 source = _live_entry(region, entry, backward.ends[edge])
                 time = FAR if source < 0 else region.first[source] + 1
                 if timetable.size and time < first:
@@ -49,15 +51,16 @@ def prune(graphs: States, timetable: Timetable, agent: int, region: Region, clos
                 region.first[index], changed = first, True
         for index in range(region.size - 1, -1, -1):
             state, last = region.states[index], -1
-            for edge in range(forward.first[base + state], forward.first[base + state + 1]):
+            node = node_of(graphs, agent, state)
+            for edge in range(forward.first[node], forward.first[node + 1]):
                 target = _live_entry(region, entry, forward.ends[edge])
                 last = max(last, -1 if target < 0 else region.last[target] - 1)
-            if region.first[index] <= region.last[index] > last and graphs.togo[row + state]:
+            if region.first[index] <= region.last[index] > last and not is_final(graphs, agent, state):
                 region.last[index], changed = last, True
     arrives = False
     for index in range(region.size):
         in_time = region.last[index] >= max(region.first[index], timetable.soonest[agent])
-        arrives |= in_time and graphs.togo[row + region.states[index]] == 0
+        arrives |= in_time and is_final(graphs, agent, region.states[index])
         entry[region.states[index]] = FAR
     return int(arrives and region.last[0] >= 0)
 

@@ -12,6 +12,8 @@ from aspmapf.native.kernels import inlined, inner
 from aspmapf.search.links import FAR, NONE
 from aspmapf.search.path_table import (
     PathTable,
+    first_nearby,
+    is_rival,
     moves_on_to,
     pair_slot,
     visitor,
@@ -22,6 +24,7 @@ from aspmapf.search.path_table import (
 from aspmapf.search.random_numbers import random_below
 from aspmapf.search.spacing import LAG, ROW, VERTEX, too_close
 from aspmapf.search.state_graph import vertex_of
+from aspmapf.search.states import ABOUT, CLAIMS, FIRST, GOAL, goal_price, is_final, node_of, togo_of
 from aspmapf.search.timetable import open_from, open_until
 
 EXACT = 1 << 13  # a patience that finds the earliest arrival
@@ -49,10 +52,17 @@ class Search(NamedTuple):
         return cls(zeros(_MAX_NODES * _NODE_SIZE), long_zeros(_MAX_NODES), zeros(slots), long_zeros(2))
 
 
+class Limits(NamedTuple):
+    latest: int  # arrival
+    deadline: int  # for the arrival plus the price of its goal
+    goal: int  # of the agent's pool, or NONE for any
+    max_cost: int  # of the collisions
+    patience: int  # the search accepts a step of delay sooner than go back more steps than this to avoid it
+
+
 class _Query(NamedTuple):
     agent: int
-    base: int  # of the agent's graph
-    row: int  # of its distances
+    latest: int
     deadline: int
     max_cost: int
     patience: int
@@ -60,18 +70,17 @@ class _Query(NamedTuple):
 
 
 @inner
-def route(table: PathTable, search: Search, agent: int, deadline: int, max_cost: int, patience: int) -> int:
-    """Write a path into the row of an agent that is out of the table. Returns its length, or 0 for none.
-
-    The search accepts a step of delay sooner than go back more than `patience` steps to avoid it.
-    """
+def route(table: PathTable, search: Search, agent: int, limits: Limits) -> int:
+    """Write a path into the row of an agent that is out of the table. Returns its length, or 0 for none."""
     graphs, nodes, allowed = table.graphs, search.nodes, table.timetable.soonest[agent]
-    start, base, row = graphs.first[agent], graphs.base[agent], graphs.row[agent]
-    deadline = min(deadline, (1 << table.shift) - 1)
-    if allowed > deadline or (max_cost == 0 and _parking_price(table, agent, deadline, FAR)):
-        return 0
-    soonest = max(graphs.togo[row + start], _free_from(table, table.goals[agent], deadline), allowed)
-    query = _Query(agent, base, row, deadline, max_cost, patience, soonest)
+    start, goal = graphs.about[agent * ABOUT + FIRST], graphs.about[agent * ABOUT + GOAL]
+    latest = min(limits.latest, limits.deadline, (1 << table.shift) - 1)
+    deadline, soonest = limits.deadline, max(togo_of(graphs, agent, start), allowed)
+    if goal != NONE:
+        if allowed > latest or (limits.max_cost == 0 and _parking_price(table, agent, goal, latest, FAR)):
+            return 0
+        deadline, soonest = latest, max(soonest, _free_from(table, goal, latest))
+    query = _Query(agent, latest, deadline, limits.max_cost, limits.patience, soonest)
     search.counts[_NODES] = search.counts[_QUEUED] = 0
     _enter(table, search, query, NONE, start, 0, 0)
     while search.counts[_QUEUED]:
@@ -85,19 +94,40 @@ def route(table: PathTable, search: Search, agent: int, deadline: int, max_cost:
         rival = search.latest[nodes[node + _SLOT]]
         if rival != node and _beats(nodes, rival, state, time, cost, until):
             continue
-        if graphs.togo[row + state] == 0 and time >= allowed:
-            cost += _parking_price(table, agent, until + 1, deadline)
-            _push(table, search, query, node, state, time, cost, until, _ARRIVED, time)
-        first = graphs.forward.first[base + state]
-        degree = graphs.forward.first[base + state + 1] - first
+        if time >= allowed and is_final(graphs, agent, state):
+            if goal != NONE:
+                cost += _parking_price(table, agent, goal, until + 1, latest)
+                _push(table, search, query, node, state, 0, time, cost, until, _ARRIVED, time)
+            elif limits.goal == NONE or limits.goal == vertex_of(state, table.vertices):
+                _take_goal(table, search, query, node)
+        links = node_of(graphs, agent, state)
+        first = graphs.forward.first[links]
+        degree = graphs.forward.first[links + 1] - first
         turn = random_below(table.random, degree)
         for index in range(turn, turn + degree):
             neighbour = graphs.forward.ends[first + (index if index < degree else index - degree)]
             _enter(table, search, query, node, neighbour, time + 1, until + 1)
-        if graphs.waits[base + state]:
+        if graphs.waits[links]:
             _enter(table, search, query, node, state, until + 1, until + 1)
         table.work[0] += 4
     return 0
+
+
+@inner
+def _take_goal(table: PathTable, search: Search, query: _Query, node: int) -> None:
+    """End the path on this goal of the agent's pool, if it may."""
+    agent, state, time = query.agent, search.nodes[node + _STATE], search.nodes[node + _TIME]
+    goal, until = vertex_of(state, table.vertices), search.nodes[node + _UNTIL]
+    price = goal_price(table.graphs, agent, goal)
+    if time + price > query.deadline or (table.shunned[goal] and table.graphs.about[agent * ABOUT + CLAIMS]):
+        return
+    if table.stays and open_until(table.timetable, agent, goal, time) != FAR:
+        return
+    cost = search.nodes[node + _COST] + _parking_price(table, agent, goal, until + 1, FAR)
+    for slot in range(visits_from(table, goal, 0), 0 if table.stays else visits_end(table, goal)):
+        if is_rival(table, agent, table.visits[slot]):
+            cost += _price(table, agent, table.visits[slot], weight_slot(goal, FAR))
+    _push(table, search, query, node, state, price, time, cost, until, _ARRIVED, time)
 
 
 @inlined
@@ -105,16 +135,18 @@ def _enter(
     table: PathTable, search: Search, query: _Query, parent: int, state: int, early: int, late: int
 ) -> None:
     """Make a node for each interval of the state's vertex that can be entered between these two times."""
-    late = min(late, query.deadline - table.graphs.togo[query.row + state])
+    togo = togo_of(table.graphs, query.agent, state)
+    late = min(late, query.latest, query.deadline - togo)
     if early > late:
         return
     vertex = vertex_of(state, table.vertices)
     source = vertex if parent == NONE else vertex_of(search.nodes[parent + _STATE], table.vertices)
     cost = 0 if parent == NONE else search.nodes[parent + _COST]
     is_whole = (
-        state == vertex and table.graphs.waits[query.base + state] > table.timetable.size + table.spacing.size
+        table.graphs.waits[node_of(table.graphs, query.agent, state)]
+        > table.timetable.size + table.spacing.size
     )
-    slot = visits_from(table, vertex, min(early - 1, table.parked[vertex]))
+    slot = first_nearby(table, vertex, early)
     begin, oncoming = 0, NONE
     while begin <= late:
         visit = table.visits[slot] if slot < visits_end(table, vertex) else NONE
@@ -131,7 +163,8 @@ def _enter(
                 if oncoming != NONE and time == (oncoming >> table.bits) + 1:
                     total += _price(table, query.agent, oncoming, weight_slot(vertex, time))
                 if is_whole:
-                    _push(table, search, query, parent, state, time, total, end, interval + taken, time)
+                    place = interval + taken if state == vertex else _hashed(state, end)
+                    _push(table, search, query, parent, state, togo, time, total, end, place, time)
                 else:
                     _enter_parts(
                         table, search, query, parent, source, state, time, min(end, late), total, end
@@ -159,17 +192,27 @@ def _enter_parts(
 ) -> None:
     """Enter an interval that the timetable, the spacing or a state without a wait may cut into parts."""
     agent, vertex = query.agent, vertex_of(state, table.vertices)
-    time = open_from(table.timetable, agent, source, vertex, early)
+    time, togo = open_from(table.timetable, agent, source, vertex, early), togo_of(table.graphs, agent, state)
     while time <= late:
         until, total = min(end, open_until(table.timetable, agent, vertex, time)), cost
         if table.spacing.size:
             until = min(until, _same_crowd_until(table, agent, vertex, time))
             total += _crowd_price(table, agent, vertex, time, time) if time else 0
         table.work[0] += 1
-        if table.graphs.waits[query.base + state]:
-            _push(table, search, query, parent, state, time, total, until, _hashed(state, until), time)
+        if table.graphs.waits[node_of(table.graphs, agent, state)]:
+            _push(table, search, query, parent, state, togo, time, total, until, _hashed(state, until), time)
         elif not _push(
-            table, search, query, parent, state, time, total, time, _hashed(state, time), min(until, late)
+            table,
+            search,
+            query,
+            parent,
+            state,
+            togo,
+            time,
+            total,
+            time,
+            _hashed(state, time),
+            min(until, late),
         ):
             until = until if total > query.max_cost else time
         time = open_from(table.timetable, agent, source, vertex, until + 1)
@@ -193,6 +236,7 @@ def _push(
     query: _Query,
     parent: int,
     state: int,
+    togo: int,
     time: int,
     cost: int,
     until: int,
@@ -213,7 +257,6 @@ def _push(
     nodes[node + _STATE], nodes[node + _TIME], nodes[node + _COST] = state, time, cost
     nodes[node + _UNTIL], nodes[node + _PARENT], nodes[node + _SLOT] = until, parent, place
     nodes[node + _LATEST], search.counts[_NODES] = latest, count + 1
-    togo = table.graphs.togo[query.row + state]
     rank = min(max(time + togo - query.soonest, 0) * query.patience + togo, _MAX_RANK)
     key = (min(cost, _MAX_COST) * (_MAX_RANK + 1) + rank) << _NODE_BITS | _MAX_NODES - 1 - count
     slot = search.counts[_QUEUED]
@@ -246,9 +289,8 @@ def _price(table: PathTable, agent: int, visit: int, slot: int) -> int:
 
 
 @inner
-def _parking_price(table: PathTable, agent: int, since: int, before: int) -> int:
+def _parking_price(table: PathTable, agent: int, goal: int, since: int, before: int) -> int:
     """The price of the visits that hit the agent if it parks at `since`, but not if it parks at `before`."""
-    goal = table.goals[agent]
     total, first = 0, visits_from(table, goal, since - table.margin)
     for slot in range(first, visits_from(table, goal, before - table.margin) if table.stays else 0):
         total += _price(table, agent, table.visits[slot], weight_slot(goal, FAR))
@@ -297,12 +339,16 @@ def _free_from(table: PathTable, goal: int, deadline: int) -> int:
 
 @inner
 def _write_path(table: PathTable, search: Search, agent: int, node: int) -> int:
-    base = agent << table.shift
-    length = end = search.nodes[node + _TIME] + 1
+    nodes, base = search.nodes, agent << table.shift
+    goal = vertex_of(nodes[node + _STATE], table.vertices)
+    while nodes[node + _PARENT] != NONE:  # it may have arrived before
+        before = nodes[nodes[node + _PARENT] + _STATE]
+        if vertex_of(before, table.vertices) != goal or not is_final(table.graphs, agent, before):
+            break
+        node = nodes[node + _PARENT]
+    length = end = nodes[node + _TIME] + 1
     while node != NONE:
-        for time in range(search.nodes[node + _TIME], end):
-            table.path[base + time] = vertex_of(search.nodes[node + _STATE], table.vertices)
-        end, node = search.nodes[node + _TIME], search.nodes[node + _PARENT]
-    while length > 1 and table.path[base + length - 2] == table.path[base + length - 1]:
-        length -= 1
+        for time in range(nodes[node + _TIME], end):
+            table.path[base + time] = vertex_of(nodes[node + _STATE], table.vertices)
+        end, node = nodes[node + _TIME], nodes[node + _PARENT]
     return length

@@ -22,7 +22,7 @@ def begin_dumps(problem: Problem) -> None:
     inputs = [*map(Path, problem.instance.source.values()), *problem.rules.files.paths]
     if facts:
         check_writable(facts, inputs)
-        lines = ["% The instance.", *terms.graph_facts(), *terms.agent_facts()]
+        lines = ["% The instance.", *terms.vertex_facts(), *terms.edge_facts(), *terms.agent_facts()]
         write_atomic(facts, "\n".join(lines) + "\n")
     if ground:
         check_writable(ground, inputs + ([Path(facts)] if facts else []))

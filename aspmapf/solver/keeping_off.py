@@ -1,6 +1,7 @@
 """A rule about a region, such as its capacity, is often obeyed once all who can have kept off it."""
 
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 
@@ -33,11 +34,14 @@ def _without_entries(distances: Distances, region: Sequence[int]) -> tuple[Dista
     """Also the agents that cannot do without the region. They keep their graphs."""
     inside = np.zeros(distances.size, bool)
     inside[list(region)] = True
-    graphs = {graph: graph.without_entries(inside) for graph in {each.graph for each in distances.journeys}}
-    journeys = [journey._replace(graph=graphs[journey.graph]) for journey in distances.journeys]
+    without = cache(lambda graph: graph and graph.without_entries(inside))
+    journeys = [
+        each._replace(graph=without(each.graph), patch=without(each.patch)) for each in distances.journeys
+    ]
     found = Distances(distances.instance, distances.plain, journeys)
     if entering := {agent for agent, steps in enumerate(found.dist) if steps == FAR}:
         journeys = [distances.journeys[a] if a in entering else each for a, each in enumerate(journeys)]
         found = Distances(distances.instance, distances.plain, journeys)
+    found.matched = distances.matched
     found.timetable, found.spacing = distances.timetable, distances.spacing
     return found, entering

@@ -6,8 +6,8 @@ agent that is later than its layers is unconstrained. So the program is a relaxa
 and its optimum is a lower bound.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Container, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from clingo import Function, Number, Symbol
 
@@ -17,7 +17,7 @@ from aspmapf.asp.schema import Dist, Reach, Step, template
 from aspmapf.asp.session import Session, Truth
 from aspmapf.asp.terms import Terms
 from aspmapf.search.distances import Distances
-from aspmapf.search.links import FAR
+from aspmapf.search.links import FAR, NONE
 
 
 @dataclass
@@ -26,6 +26,7 @@ class Model:
 
     delays: list[int]
     paths: dict[int, list[int]]
+    goals: dict[int, int] = field(default_factory=dict)  # that agents with a choice take
 
 
 class Layers:
@@ -33,17 +34,17 @@ class Layers:
 
     def __init__(self, session: Session, distances: Distances, terms: Terms, max_steps: int | None = None):
         self.session, self.distances, self.terms = session, distances, terms
-        self.instance, self.late = distances.instance, Lateness(session, terms, distances.dist, max_steps)
+        soonest = [dist - price for dist, price in zip(distances.dist, distances.dearest, strict=True)]
+        self.instance, self.late = distances.instance, Lateness(session, terms, soonest, max_steps)
         self.depths = [-1] * len(distances.dist)  # the largest slack grounded for each agent
         self.positions = 0
         self.vertices: set[int] = set()
         self._owners: dict[int, list[int]] = {}
-        for agent, goal in enumerate(self.instance.goals):
+        for agent, goal in enumerate(distances.goals):
             self._owners.setdefault(goal, []).append(agent)
         self._literals: list[dict[tuple[int, int], int | None]] = [{} for _ in self.depths]
         self._first: list[dict[int, int]] = [{} for _ in self.depths]
-        dists = [template(Dist) % pair for pair in zip(terms.agents, distances.dist, strict=True)]
-        session.ground("".join([*terms.agent_facts(), *dists]), ["base"])
+        session.ground("".join(self._base_facts()), ["base"])
 
     def grow(self, depths: Mapping[int, int]) -> None:
         """One shot that gives each of these agents its layers up to that slack."""
@@ -55,15 +56,25 @@ class Layers:
                 facts += self._layer_facts(agent, depth, delays)
                 self.depths[agent] = depth
         if facts:
-            self.session.ground("".join(facts) + self.late.facts(delays), ["delays", "grow"])
+            self._ground(facts, delays)
+
+    def offer_goals(self, delays: Sequence[int]) -> bool:
+        """Offer each agent that claims a goal those within its delay. True if that adds any."""
+        return False
+
+    def unused_goals(self, weight: int) -> list[tuple[int, int]]:
+        """The literals of goals that nobody takes, each with what that costs."""
+        return []
 
     def read(self, holds: Truth, like: Sequence[Sequence[int]] | None = None) -> Model:
         """The model's delays and paths. Where it allows several paths, keep close to those in `like`."""
         model = Model([self.late.read(holds, agent) for agent in range(len(self.depths))], {})
+        model.goals = self._read_goals(holds, model.delays)
         for agent, delay in enumerate(model.delays):
             if self.has_path(agent, delay):
-                arrival = self.distances.dist[agent] + delay
-                model.paths[agent] = self._walk_back(holds, agent, arrival, like[agent] if like else ())
+                goal = model.goals.get(agent, self.distances.goals[agent])
+                arrival = self.distances.dist[agent] + delay - self.distances.price(agent, goal)
+                model.paths[agent] = self._walk_back(holds, agent, goal, arrival, like[agent] if like else ())
         return model
 
     def focus(self, agent: int, times: Sequence[int]) -> bool:
@@ -90,24 +101,35 @@ class Layers:
         sizes = {"agents_grounded": grounded, "positions": self.positions, "vertices": len(self.vertices)}
         return self.session.stats() | sizes
 
+    def _base_facts(self, left_out: Container[int] = ()) -> Iterator[str]:
+        """Some agents may be `left_out` of goal/2 and dist/2."""
+        distances, terms = self.distances, self.terms
+        yield from terms.agent_facts(
+            [NONE if a in left_out else goal for a, goal in enumerate(distances.goals)]
+        )
+        pairs = enumerate(zip(terms.agents, distances.dist, strict=True))
+        yield from (template(Dist) % pair for agent, pair in pairs if agent not in left_out)
+
+    def _ground(self, facts: list[str], delays: dict[int, int]) -> None:
+        self.session.ground("".join(facts) + self.late.facts(delays), ["delays", "grow"])
+
+    def _read_goals(self, holds: Truth, delays: list[int]) -> dict[int, int]:
+        return {}
+
     def _atom(self, agent: int, state: int, time: int) -> Symbol:
         arguments = [self.terms.agent_symbols[agent], self.terms.vertex_symbol(state), Number(time)]
         return Function(At.meta.name, arguments)
 
-    def _walk_back(self, holds: Truth, agent: int, arrival: int, like: Sequence[int]) -> list[int]:
-        (graph, _, states), first, size, path = (
-            self.distances.journeys[agent],
-            self._first[agent],
-            self.distances.size,
-            [],
-        )
+    def _walk_back(self, holds: Truth, agent: int, goal: int, arrival: int, like: Sequence[int]) -> list[int]:
+        first, size, path = self._first[agent], self.distances.size, []
+        states = [mode * size + goal for mode in self.distances.journeys[agent].final_modes]
         for time in reversed(range(arrival + 1)):
             if time < len(like):
                 states = [*(state for state in states if state % size == like[time]), *states]
             for state in states:
                 if first.get(state, FAR) <= time and (at := self.position(agent, state, time)) and holds(at):
                     path.append(state % size)
-                    states = self.distances.sources(graph, state)
+                    states = self.distances.sources(agent, state)
                     break
             else:
                 raise LookupError(f"the model has no path for agent {self.instance.agents[agent].name}")
@@ -133,7 +155,7 @@ class Layers:
         spell = self.terms.vertex
         if vertex not in self.vertices:
             self.vertices.add(vertex)
-            sources = self.distances.sources(self.distances.plain, vertex)
+            sources = self.distances.sources_on_map(vertex)
             yield from (template(Step) % (spell(source), spell(vertex)) for source in sources)
         for owner in self._owners.get(vertex, ()):
             delays[owner] = max(delays.get(owner, 0), time - self.distances.dist[owner] + 1)

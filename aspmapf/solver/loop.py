@@ -7,6 +7,7 @@ once a `Repair` fits all agents within theirs, the plan meets the bound and is o
 from collections.abc import Callable, Sequence
 
 from aspmapf.asp.session import Truth
+from aspmapf.model.pools import claims
 from aspmapf.model.reporter import NO_MODEL, Reporter
 from aspmapf.rules.problem import Problem
 from aspmapf.solver.cores import CoreGuided
@@ -24,6 +25,7 @@ def sum_of_costs(
     least = problem.least_cost
     report.bound(least)
     cores = CoreGuided(layers.late, problem.weights, on_bound=lambda delay: report.bound(least + delay))
+    cores.charge(layers.unused_goals(problem.weights[0]))
     if not meet_bound(layers, repair, cores, cores.optimum, report, has_plan):
         report.unsolvable(NO_MODEL)
 
@@ -41,7 +43,10 @@ def meet_bound(
     `has_plan` says whether any plan keeps to --max-steps.
     """
     rounds, asked = 0, False
+    layers.offer_goals([0] * len(layers.depths))
     while model := optimum(repair.read):
+        if layers.offer_goals(model.delays):
+            continue
         stuck = repair.fit(model)
         report.stats(**layers.stats())
         if not stuck:
@@ -53,7 +58,8 @@ def meet_bound(
             layers.grow({agent: min(model.delays[agent], 2 * layers.depths[agent] + 2) for agent in stuck})
         rounds += 1
         near = any(model.delays[agent] + 1 > _NEAR_SHARE * layers.late.most[agent] for agent in stuck)
-        if near and rounds >= _PATIENT_ROUNDS and not asked:
+        # That question has no room for the prices of goals.
+        if near and rounds >= _PATIENT_ROUNDS and not asked and not any(layers.distances.dearest):
             # Cores would show that there is none only by climbing through every sum of delays.
             asked = True
             if not has_plan():
@@ -62,7 +68,7 @@ def meet_bound(
 
 
 def makespan(layers: Layers, repair: Repair, problem: Problem, report: Reporter) -> None:
-    report.bound(horizon := max(problem.soonest))
+    report.bound(horizon := problem.least_steps)
     if not _from_horizon(horizon, layers, repair, report):
         report.unsolvable(NO_MODEL)
 
@@ -86,9 +92,7 @@ def _from_horizon(horizon: int, layers: Layers, repair: Repair, report: Reporter
             stuck = []
         while True:
             room = [horizon - steps for steps in dist]
-            layers.grow(
-                {agent: min(room[agent], max(2, layers.depths[agent] * 3 // 2 + 1)) for agent in stuck}
-            )
+            layers.grow({agent: _next_depth(layers, agent, room[agent]) for agent in stuck})
             report.stats(**layers.stats())
             caps = _caps(layers, room)
             outcome = layers.session.solve(list(caps), repair.read)
@@ -107,6 +111,12 @@ def _from_horizon(horizon: int, layers: Layers, repair: Repair, report: Reporter
     report.stats(**layers.stats())
     repair.deliver(report)
     return True
+
+
+def _next_depth(layers: Layers, agent: int, room: int) -> int:
+    """Held to its nearest goals, an agent that claims one would give cores that are hard and say nothing."""
+    is_claimer = claims(layers.distances.journeys[agent].goal)
+    return room if is_claimer else min(room, max(2, layers.depths[agent] * 3 // 2 + 1))
 
 
 def _caps(layers: Layers, room: Sequence[int]) -> dict[int, int]:

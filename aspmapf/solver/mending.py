@@ -9,11 +9,12 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence, Set
 from itertools import groupby
 
-from aspmapf.model.validator import first_fault
+from aspmapf.model.validator import collision
 from aspmapf.rules.check.plan_facts import Plan
 from aspmapf.rules.following.named_vertices import named_vertices
 from aspmapf.rules.grounding.refinement import Refinement
 from aspmapf.rules.problem import Problem
+from aspmapf.search.distances import Distances
 from aspmapf.search.draft import Draft
 from aspmapf.search.links import FAR
 from aspmapf.search.lns import Lns
@@ -39,6 +40,12 @@ def check_ticks(plan: Plan) -> int:
 
 def _all(groups: Sequence[set[int]]) -> set[int]:
     return set[int]().union(*groups)
+
+
+def rivals(distances: Distances, plan: Plan) -> set[int]:
+    """The agents that claim the same goal as another."""
+    claims = Counter(plan[agent][-1] for agent in distances.claimers)
+    return {agent for agent in distances.claimers if claims[plan[agent][-1]] > 1}
 
 
 class Mender:
@@ -94,8 +101,9 @@ class Mender:
             yield from self._work_off(plan, suspects)
 
     def _colliding(self, plan: Plan) -> set[int]:
-        options = self._problem.options
-        is_suspect = first_fault(self._problem.instance, plan, options)
+        if found_rivals := rivals(self._problem.distances, plan):
+            return found_rivals
+        is_suspect = collision(self._problem.instance, plan, self._problem.options)
         if is_suspect and self._problem.keeps_conflicts:  # the table is far quicker than the rules
             self._draft.place(dict(enumerate(plan)))
             return set(self._draft.colliding())
@@ -124,6 +132,7 @@ class Mender:
             level = self._failures[agent] + self._turns[agent] // 3
             company = sorted(self._partners[agent] - {agent}) or self._crossing(plan, agent) * (not is_local)
             group = [agent, *self._some(company, self._rng.randint(0, min(level // 2, _LARGEST_GROUP - 1)))]
+            group += self._trading_partner(agent, group) if level % 2 else ()
             guides = {member: self._wider(plan, member, group, level) for member in group}
             # Where one agent can obey the rules alone, one that breaks few is hard to find, and no use.
             answer = self._solve(plan, guides, dict.fromkeys(group, self._latest), level, [RULE] * is_local)
@@ -144,7 +153,7 @@ class Mender:
         level = self._rng.randint(0, min(tries, _WIDEST_IMPROVEMENT))
         company = [other for other in self._crossing(plan, agent) if other in self.blamed or tries % 2]
         group = [agent, *self._some(company, self._rng.randint(0, min(level, 2)))]
-        spare = sum(len(plan[member]) - 1 - problem.distances.dist[member] for member in group)
+        spare = sum(len(plan[member]) - 1 - problem.soonest[member] for member in group)
         spare += 4 * level * self._rules.book.has_costs + 8 * (tries % 2 == 0)
         guides, latest = {}, {}
         for member in group:
@@ -157,7 +166,7 @@ class Mender:
                 rings, steps = (min(rings, 1), patient) if patient > steps else (rings, steps)
             guides[member] = [Guide(path, min(rings, 1), 2, 2), Guide(direct, rings, 0, steps)]
             guides[member].append(Guide(self._hurried(path), 0, 2, 2))
-            latest[member] = min(self._latest, problem.distances.dist[member] + spare)
+            latest[member] = min(self._latest, problem.soonest[member] + spare)
         yielding = set() if tries % 2 else set(range(len(plan))) - self.blamed - {*group}
         answer = self._solve(plan, guides, latest, level, [RULE, CONFLICT], yielding)
         new, ticks = [list(answer.paths.get(member, path)) for member, path in enumerate(plan)], answer.ticks
@@ -200,11 +209,29 @@ class Mender:
         if level % 3 == 1 and stops:  # a stop may be due at some time, or together with another agent
             guides.append(Guide(self._waiting_at(paths[-1], self._rng.choice(stops), plan, level), 0, 2, 2))
         if level % 2 and 0 < len(partners := sorted(self._partners[agent] & self.blamed - {agent})) <= 2:
-            guides.append(Guide(self._subgraphs.meeting(agent, plan[self._rng.choice(partners)]), 1, 2, 2))
+            guides.append(
+                Guide(self._subgraphs.meeting(agent, path[-1], plan[self._rng.choice(partners)]), 1, 2, 2)
+            )
+        if level and (goals := self._other_goals(plan, agent, group)):
+            guides.append(
+                Guide(self._subgraphs.tour(agent, self._rng.choice(goals), stops), min(rings, 1), 0, steps)
+            )
         passing = (time for other in plan for time, vertex in enumerate(other) if vertex == path[-1])
         if (last := max(passing)) >= len(path):  # it has to make way for somebody who comes by later
             guides.append(Guide([*path, *[path[-1]] * (last + 2 - len(path))], max(rings, 1), 0, 2))
         return guides
+
+    def _trading_partner(self, agent: int, group: Sequence[int]) -> list[int]:
+        claimers = self._problem.distances.claimers
+        return self._some([other for other in claimers if other not in group], 1) if agent in claimers else []
+
+    def _other_goals(self, plan: Plan, agent: int, group: Sequence[int]) -> list[int]:
+        """Those of the agent's pool on which another of the group ends, and a few on which nobody does."""
+        if self._problem.assignment is None or not self._problem.distances.journeys[agent].pool:
+            return []
+        goals = set(self._problem.assignment.times(agent)[0].tolist())
+        traded = goals & {plan[member][-1] for member in group if member != agent}
+        return sorted(traded) + self._some(sorted(goals - {path[-1] for path in plan}), 1)
 
     def _shape(self, level: int) -> tuple[int, int]:
         """The rings and the steps of delay for a subgraph of this level: narrow and patient, or wide."""
@@ -234,9 +261,9 @@ class Mender:
         """The path, with a tour of the stops in the place of some stretch; mostly, of all of it."""
         round_goals = not level or self._rng.random() < 0.5
         if not (level and self._problem.distances.is_plain(agent) and self._rng.random() < 0.3):
-            return self._subgraphs.tour(agent, stops, round_goals)
+            return self._subgraphs.tour(agent, path[-1], stops, round_goals)
         first, last = sorted(self._rng.randrange(len(path)) for _ in range(2))
-        tour = self._subgraphs.tour(agent, stops, round_goals, (path[first], path[last]))
+        tour = self._subgraphs.tour(agent, path[-1], stops, round_goals, (path[first], path[last]))
         return [*path[:first], *tour, *path[last + 1 :]]
 
     def _paused(self, path: Sequence[int], longest: int, level: int) -> list[int]:

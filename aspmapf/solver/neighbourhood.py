@@ -15,6 +15,7 @@ from aspmapf.rules.grounding.translation import PLAN_NAMES
 from aspmapf.rules.lookahead.horizon import Sizes
 from aspmapf.rules.problem import Problem
 from aspmapf.rules.syntax.atoms import LATE, MOVE
+from aspmapf.search.links import NONE
 from aspmapf.solver.subgraphs import Subgraph
 
 RULE, CONFLICT = "rule", "conflict"
@@ -60,7 +61,8 @@ class Neighbourhood:
         self._constant = "".join(
             [
                 installed_program("neighbourhood.lp").read_text(),
-                *book.terms.agent_facts(),
+                *book.terms.agent_facts(problem.distances.goals),
+                *(f"claims({book.terms.agents[a]})." for a in problem.distances.claimers),
                 *(f"weight({name},{weight})." for name, weight in weights),
                 *(f"{name}." for name, on in switches.items() if on),
                 *(rules.facts for rules in (self._conflicts, *self._rules)),
@@ -74,7 +76,7 @@ class Neighbourhood:
             return set()
         control = clingo.Control(["--warn=none"])
         texts = (text for rules in self._rules for text in (rules.facts, *dict.fromkeys(rules.concerned())))
-        control.add("".join([*self._book.terms.agent_facts(), *texts]))
+        control.add("".join([*self._book.terms.agent_names(), *texts]))
         control.ground()
         found = control.symbolic_atoms.by_signature("concerned", 1)
         return {self._book.names.agents[atom.symbol.arguments[0]] for atom in found}
@@ -151,11 +153,11 @@ class Neighbourhood:
         for rules in (self._conflicts, *self._rules):
             yield from rules.facts_about(str(self._book.terms.vertex_symbol(vertex)) for vertex in seen)
         for vertex in sorted(subgraph):
-            sources = problem.distances.sources(problem.distances.plain, vertex)
+            sources = problem.distances.sources_on_map(vertex)
             yield from (f"step({spell(source)},{spell(vertex)})." for source in sources if source in subgraph)
-        for agent, (name, path, dist) in enumerate(
-            zip(names, plan, problem.rules.files.distances.dist, strict=True)
-        ):
+        for agent, (name, path, dist) in enumerate(zip(names, plan, problem.rules.files.dist, strict=True)):
+            if problem.distances.goals[agent] == NONE:
+                yield f"chooses({name})." if agent in free else f"goal({name},{spell(path[-1])})."
             if agent in free:
                 yield f"free({name}). dist({name},{dist})."
                 own = free[agent]

@@ -35,13 +35,15 @@ def minimise(
     has_plan: Callable[[], bool],
 ) -> None:
     assert problem.rules is not None
-    charges, least = _Charges(layers, problem), problem.rules.tolls.least
+    least = problem.rules.tolls.least
+    charges = _Charges(layers, problem, least[0])
     nothing, bounds = [0] * len(problem.weights), list[int]()
     report.bound(problem.least_cost)
     for level in problem.rules.book.levels:
         bounds.append(least[level] if level else problem.least_cost)
         weights = nothing if level or problem.options.objective == "makespan" else problem.weights
         cores = CoreGuided(layers.late, weights, partial(_raise, bounds, bounds[-1], report))
+        cores.charge(layers.unused_goals(weights[0]) if weights[0] else ())
         priced = _PricedRepair(layers, repair, problem, report, bounds)
         optimum = partial(charges.optimum, cores, level)
         try:
@@ -65,9 +67,11 @@ def _raise(bounds: list[int], least: int, report: Reporter, more: int) -> None:
 class _Charges:
     """A literal for each tuple that can be owed, whatever shot derives it; and for each step of makespan."""
 
-    def __init__(self, layers: LayersUnderRules, problem: Problem):
+    def __init__(self, layers: LayersUnderRules, problem: Problem, least: int):
+        """`least` is what every plan owes at level 0."""
         self._layers, self._session, self._dist = layers, layers.session, problem.distances.dist
-        self._horizon = max(self._dist) if problem.options.objective == "makespan" else None
+        is_makespan = problem.options.objective == "makespan"
+        self._horizon = problem.least_cost - least if is_makespan else None
         self._seen: set[Symbol] = set()
         self._shots = 0
         self._literals: dict[tuple[Symbol, ...], int] = {}
@@ -85,7 +89,7 @@ class _Charges:
                 return model
             latest = max(steps + delay for steps, delay in zip(self._dist, model.delays, strict=True))
             if latest <= self._horizon:
-                return Model([latest - steps for steps in self._dist], model.paths)
+                return Model([self._horizon - steps for steps in self._dist], model.paths, model.goals)
             for horizon in range(self._horizon + 1, latest + 1):
                 self._layers.late.reserve({agent: latest - steps for agent, steps in enumerate(self._dist)})
                 literal = self._session.free_literal()

@@ -4,8 +4,6 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Protocol
 
-import numpy as np
-
 from aspmapf.asp.lateness import Clause
 from aspmapf.asp.session import Truth
 from aspmapf.model.options import Options
@@ -54,7 +52,10 @@ class StockRepair:
 
     def fit(self, model: Model) -> list[int]:
         draft = self.draft
-        draft.set_deadlines(np.add(self.layers.distances.dist, model.delays))
+        draft.set_delays(model.delays, self.layers.late.max_steps)
+        if model.goals:  # with prices, the plan has to leave the same goals over as the model
+            distances = self.layers.distances
+            draft.assign({a: model.goals[a] for a in distances.claimers}, for_good=any(distances.dearest))
         draft.place(model.paths)
         self._repair(1, _PLAIN, pinned=model.paths)
         # The model's paths never collide with each other, so any collision now has an agent without one.

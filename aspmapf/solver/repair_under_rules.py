@@ -5,12 +5,12 @@ on, so that the solver, and no longer the router, finds its path.
 """
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from aspmapf.asp.lateness import Clause
 from aspmapf.asp.session import Truth
 from aspmapf.model.reporter import Reporter
-from aspmapf.rules.check.plan_check import trimmed
 from aspmapf.rules.check.plan_facts import Plan
 from aspmapf.rules.problem import Problem
 from aspmapf.search.draft import Draft
@@ -39,7 +39,11 @@ class RepairUnderRules:
         if self._stock:
             self._stock.draft = self._draft = _PinningDraft(problem.distances, problem.options)
         bypasses = self._rules.book.parks and not self._stock
-        self._bounds = InjectedBounds(problem.distances, problem.options) if bypasses else None
+        self._bounds = (
+            InjectedBounds(problem.distances, replace(problem.options, motion="parallel", robust=0))
+            if bypasses
+            else None
+        )
         self.plan: Plan = []
 
     def read(self, holds: Truth) -> Model:
@@ -58,7 +62,7 @@ class RepairUnderRules:
         plan = self._draft.paths() if self._stock else [model.paths[agent] for agent in everybody]
         counterexample = self._rules.counterexample(plan)
         if counterexample is None:
-            self.plan = trimmed(plan)
+            self.plan = self._rules.files.to_arrival(plan)
             return []
         self._rules.refine(counterexample, seen_in_full=not self.unseen(model))
         return self.show(counterexample.agents, model)

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from aspmapf.model.graph import IntArray
 from aspmapf.native.arrays import array, filled, zeros
 from aspmapf.search.distances import Distances, distances_along
-from aspmapf.search.links import FAR, spread
+from aspmapf.search.links import FAR, NONE, spread
 from aspmapf.search.state_graph import StateGraph
 
 _ROUND_GOALS = 12  # steps
@@ -62,14 +62,25 @@ class Subgraphs:
         self._ball = lru_cache(maxsize=1 << 12)(self._vertices_round)
 
     def tour(
-        self, agent: int, stops: Sequence[int] = (), round_goals: bool = False, ends: Sequence[int] = ()
+        self,
+        agent: int,
+        goal: int,
+        stops: Sequence[int] = (),
+        round_goals: bool = False,
+        ends: Sequence[int] = (),
     ) -> list[int]:
         """A shortest path for the agent, by way of those stops that it can reach. `ends` are two states.
 
-        With `round_goals` it keeps off the agents' goals, on each leg where that is not much longer.
+        It ends on that goal, or with NONE on any. With `round_goals` it keeps off the agents' goals, on
+        each leg where that is not much longer.
         """
-        graph, first, finals = self._distances.journeys[agent]
-        size, states, last = self._distances.size, [*ends[:1]] or [first], (*ends[1:],) or (*finals,)
+        graph, journey, size = (
+            self._distances.graph(agent),
+            self._distances.journeys[agent],
+            self._distances.size,
+        )
+        finals = (journey if goal == NONE else journey._replace(goal=goal)).finals(size).tolist()
+        states, last = [*ends[:1]] or [journey.first], (*ends[1:],) or (*finals,)
         for stop in stops:
             on_stop = np.arange(stop, graph.size, size)
             steps = self._towards(graph, last, False)[on_stop]
@@ -80,7 +91,7 @@ class Subgraphs:
         self._walk(graph, states, last, round_goals)
         return [state % size for state in states]
 
-    def meeting(self, agent: int, other: Sequence[int]) -> list[int]:
+    def meeting(self, agent: int, goal: int, other: Sequence[int]) -> list[int]:
         """A path that waits where the agent can soonest be in time to meet the other path."""
         distances = self._distances
         sofar, togo = (
@@ -90,15 +101,19 @@ class Subgraphs:
         times = np.arange(len(other))
         ends = np.where((sofar <= times) | (times == times[-1]), np.maximum(sofar, times) + togo, 2 * FAR)
         time = int(ends.min(axis=0).argmin())
-        return waiting_until(self.tour(agent, [other[time]]), other[time], time)
+        return waiting_until(self.tour(agent, goal, [other[time]]), other[time], time)
 
     def around(self, agent: int, guides: Sequence[Guide], latest: int) -> Subgraph:
         """What is near the guides, on a way from the agent's first state to a final one by that time."""
-        (graph, first, finals), size = self._distances.journeys[agent], self._distances.size
+        graph, first, size = (
+            self._distances.graph(agent),
+            self._distances.journeys[agent].first,
+            self._distances.size,
+        )
         vertices, near = self._near(guides, latest)
         states = (np.arange(graph.modes)[:, None] * size + vertices).ravel()
         sources, targets = _steps_among(graph, states)
-        is_open, is_final = np.tile(near, graph.modes), np.isin(states, finals)
+        is_open, is_final = np.tile(near, graph.modes), self._distances.are_final(agent, states)
         is_open[0] = states == first
         for time in range(1, len(is_open)):
             is_open[time] &= np.bincount(targets[is_open[time - 1][sources]], minlength=len(states)) > 0
@@ -152,7 +167,9 @@ class Subgraphs:
     def _distances_to(self, graph: StateGraph, targets: tuple[int, ...], round_goals: bool) -> IntArray:
         togo, queue = filled(graph.size, FAR), zeros(graph.size)
         if round_goals:
-            array(togo).reshape(graph.modes, -1)[:, self._distances.instance.goals] = FAR + 1
+            array(togo).reshape(graph.modes, -1)[
+                :, [goal for goal in self._distances.matched if goal != NONE]
+            ] = FAR + 1
         array(queue)[: len(targets)] = targets
         spread(graph.backward, len(targets), togo, queue)
         return array(togo)

@@ -19,7 +19,9 @@ from aspmapf.search.draft import Draft
 from aspmapf.search.lacam import EXHAUSTED, FOUND, FULL, SEARCHING, Lacam
 from aspmapf.search.links import FAR
 from aspmapf.search.lns import Lns
+from aspmapf.search.states import ABOUT, ROW
 
+_SLOW_ATTEMPT = 8
 _LEAST_TURN = 20_000  # in units of the kernels' work, about 0.15 microseconds each
 _LONGEST_TURN = 4_000_000
 _MOST_MEMORY = 2**28
@@ -81,8 +83,14 @@ class UpperBound:
             yield 0 if found else 2 * work
             stuck = stuck or (yield from deadlocks.find(deadlocks.separate_groups(), work))
             if not stuck:
-                deadline = 2 * max(self.problem.soonest) + 16 * min(attempt + 1, 64)
-                draft.set_deadlines([deadline + self._last_change * (attempt > 3)] * len(everyone))
+                if found and search and attempt == _SLOW_ATTEMPT and self.options.margin > 1:
+                    # Played that much more slowly, a plan for pebbles keeps the margin.
+                    draft.place(dict(enumerate(search.paths(self.options.margin))))
+                    if not draft.colliding():
+                        return True
+                deadline = 2 * max(self.distances.dist + self.problem.soonest) + 16 * min(attempt + 1, 64)
+                waiting = min(self._last_change, 16 << attempt) * (attempt > 3)
+                draft.set_deadlines([deadline * max(self.options.margin, 1) + waiting] * len(everyone))
                 if draft.repair(FAR, work=work):
                     return True
                 yield work
@@ -103,8 +111,8 @@ class UpperBound:
 
     def _tangles(self) -> Iterator[Group]:
         """Groups worth trying alone: agents that still collide, with their foes and their neighbours."""
-        starts, graphs = self.distances.instance.starts, self.distances.states
-        togo, rows = array(graphs.togo), array(graphs.row)[:-1]
+        starts = self.distances.instance.starts
+        togo, rows = array(self.distances.states.togo), array(self.distances.states.about)[ROW::ABOUT]
         for agent in self.draft.colliding():
             foes = self.draft.foes(agent)
             yield from (tuple(sorted((agent, foe))) for foe in foes)
@@ -149,4 +157,4 @@ class UpperBound:
         )
 
     def _excess(self) -> int:
-        return self._cost() - (sum if self.options.objective == "soc" else max)(self.problem.soonest)
+        return self._cost() - self.problem.least_steps

@@ -7,13 +7,13 @@ from itertools import cycle
 
 from aspmapf.model.reporter import Reporter, Ties
 from aspmapf.model.validator import Paths
-from aspmapf.rules.check.plan_check import trimmed
 from aspmapf.rules.check.plan_facts import Plan
 from aspmapf.rules.problem import Problem
 from aspmapf.search import proofs
+from aspmapf.search.links import NONE
 from aspmapf.search.lns import Lns
 from aspmapf.solver.keeping_off import rerouted_round
-from aspmapf.solver.mending import Mender, check_ticks
+from aspmapf.solver.mending import Mender, check_ticks, rivals
 from aspmapf.solver.repair import WORK_A_TICK
 from aspmapf.solver.subgraphs import Subgraphs
 from aspmapf.solver.upper_bound import GAINING, UpperBound
@@ -51,7 +51,7 @@ class UpperBoundUnderRules(UpperBound):
 
     def shorten(self, paths: Paths) -> None:
         """For a while, or until several turns in a row have gained nothing."""
-        self._accepts(trimmed(paths))
+        self._accepts(self._rules.files.to_arrival(paths))
         ways, idle, work = cycle(self._ways()), 0, 0
         least = sum(self.problem.soonest) + len(self._best)
         while idle < _IDLE_TURNS and work < _POLISH_WORK and sum(map(len, self._best)) > least:
@@ -84,18 +84,26 @@ class UpperBoundUnderRules(UpperBound):
 
     def _route(self) -> Iterator[int]:
         """Ends when the draft is a plan under the stock conflicts, or it is proven that there is none."""
-        can_park = self.options.at_goal != "stay" or not proofs.shared_goal(self.problem.instance)
+        can_park = self.options.at_goal != "stay" or not proofs.shared_goal(
+            self.problem.instance, self.distances.goals
+        )
         if can_park and (yield from self._first_plan()):
             yield from self._keep_to_limit()
             self._is_routed = True
 
     def _drafted(self) -> list[list[int]]:
         """The draft's paths. An agent that has none, or arrives too late, gets a shortest one."""
-        subgraphs = Subgraphs(self.distances, self._rng)
-        return [
-            path.tolist() if 0 < len(path) <= self._latest + 1 else subgraphs.tour(agent)
+        subgraphs, matched = Subgraphs(self.distances, self._rng), self.distances.matched
+        plan = [
+            path.tolist() if 0 < len(path) <= self._latest + 1 else subgraphs.tour(agent, matched[agent])
             for agent, path in enumerate(self.draft.paths())
         ]
+        if rivals(self.distances, plan):
+            return [
+                path if matched[a] in (NONE, path[-1]) else subgraphs.tour(a, matched[a])
+                for a, path in enumerate(plan)
+            ]
+        return plan
 
     def _from_draft(self) -> Iterator[int]:
         """A first plan wanders, and breaks rules that a direct one keeps. So shorten it while that pays."""
@@ -138,7 +146,9 @@ class UpperBoundUnderRules(UpperBound):
     def _try_slowly(self, plan: Plan) -> None:
         """A rule about every agent alike often asks only for time: to turn, or to keep a distance."""
         for pace in (2, 3):
-            slow = trimmed([[vertex for vertex in path for _ in range(pace)] for path in plan])
+            slow = self._rules.files.to_arrival(
+                [[vertex for vertex in path for _ in range(pace)] for path in plan]
+            )
             if max(map(len, slow)) <= self._latest + 1 and self._accepts(slow):
                 return
 
@@ -155,7 +165,7 @@ class UpperBoundUnderRules(UpperBound):
         if self._rank is None or rank < self._rank:
             self.problem.deliver(plan, self.report)
         if self._rank is None or rank <= self._rank:
-            self._best, self._rank = trimmed(plan), rank
+            self._best, self._rank = self._rules.files.to_arrival(plan), rank
         return True
 
     def _improve(self) -> Iterator[int]:
@@ -205,7 +215,7 @@ class UpperBoundUnderRules(UpperBound):
         return work + 2 * check
 
     def _by_clingo(self) -> int:
-        plan, dist = self._best, self.distances.dist
+        plan, dist = self._best, self.problem.soonest
         delays = [
             len(path) - 1 - steps + self._rules.book.has_costs for path, steps in zip(plan, dist, strict=True)
         ]

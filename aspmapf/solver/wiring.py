@@ -6,6 +6,7 @@ from typing import NamedTuple
 from aspmapf.asp.programs import program_files
 from aspmapf.asp.session import SOLVER_ARGUMENTS, Refuted, Session
 from aspmapf.asp.terms import Terms
+from aspmapf.model.instance import has_tasks
 from aspmapf.model.reporter import NO_MODEL, Reporter
 from aspmapf.model.validator import Paths
 from aspmapf.rules.problem import Problem
@@ -53,11 +54,11 @@ def prove(problem: Problem, report: Reporter, pace: Pace | None = None, style: _
         if problem.rules:
             _prove_under_rules(problem, report, pace, style)
         elif problem.options.objective == "soc":
-            layers = _new_layers(Slices, problem, pace, style)
+            layers = _new_layers(problem, pace, style, has_slices=True)
             has_plan = partial(_has_plan, problem, report, pace, style)
             loop.sum_of_costs(layers, StockRepair(layers, problem.options), problem, report, has_plan)
         else:
-            layers = _new_layers(Layers, problem, pace, style)
+            layers = _new_layers(problem, pace, style, has_slices=False)
             loop.makespan(
                 layers, MakespanRepair(layers, problem.options, report, style.penalties), problem, report
             )
@@ -102,17 +103,21 @@ def _prove_under_rules(problem: Problem, report: Reporter, pace: Pace | None, st
         loop.makespan(layers, repair, problem, report)
 
 
-def _new_layers(kind: type[Layers], problem: Problem, pace: Pace | None, style: _Style) -> Layers:
+def _new_layers(problem: Problem, pace: Pace | None, style: _Style, has_slices: bool) -> Layers:
     session = Session(program_files(problem.options), SOLVER_ARGUMENTS + style.arguments)
-    session.on_effort = pace
-    return kind(session, problem.distances, Terms(problem.instance, named=False), problem.options.max_steps)
+    session.on_effort, terms = pace, Terms(problem.instance, named=False)
+    if has_tasks(problem.instance, problem.options):
+        from aspmapf.solver.state_layers import StateLayers
+
+        return StateLayers(session, problem, terms, has_slices)
+    return (Slices if has_slices else Layers)(session, problem.distances, terms, problem.options.max_steps)
 
 
 def _has_plan(problem: Problem, report: Reporter, pace: Pace | None, style: _Style) -> bool:
     """Whether any plan keeps to --max-steps. That is a question of makespan, so it gets its own program."""
     if pace and pace.upper.has_plan:
         return True
-    layers = _new_layers(Layers, problem, pace, style)
+    layers = _new_layers(problem, pace, style, has_slices=False)
     repair = MakespanRepair(layers, problem.options, report, style.penalties)
 
     def take_turn(ticks: int) -> None:

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import NamedTuple
 
+from aspmapf.model.instance import Instance
 from aspmapf.model.options import SPECS, Options, flag
 from aspmapf.rules.map_changes import edited_files
 
@@ -30,7 +31,7 @@ class Outcome(NamedTuple):
         return ", ".join(words) + " (as the plan's file says)" * self.is_stored
 
 
-def rules_in_force(options: Options) -> str:
+def rules_in_force(instance: Instance, options: Options) -> str:
     """Folders are left out, since a view gets passed on."""
     changed = options.changed()
     words = [
@@ -39,7 +40,7 @@ def rules_in_force(options: Options) -> str:
         if name in changed
     ]
     words += [Path(path).name for path in options.rules]
-    if edited := edited_files(options):
+    if edited := edited_files(instance, options):
         folder = Path(options.encodings).absolute().name if options.encodings else "lp"
         words.append(f"{folder}/ with {' and '.join(edited)} edited")
     return f"Rules: {', '.join(words) or 'standard'}"

@@ -53,7 +53,7 @@ class Scene:
         self.last_time = max([self.opening_time, *(len(track.places) - 1 for track in self.tracks)])
         known = max(KNOWN_STEPS, self.last_time + 1) if options.max_steps is None else options.max_steps
         self.zones = zones_of(instance, self.board, changes.closed, known)
-        self.rules, self.note = rules_in_force(options), changes.note
+        self.rules, self.note = rules_in_force(instance, options), changes.note
         self._verdict, self._outcome = verdict, outcome
 
     @classmethod

@@ -7,7 +7,7 @@ charger((9,6);(21,6);(33,6);(15,12);(27,12)).
 % The mode is the number of moves left.
 first_mode(A,battery,full) :- agent(A).
 
-event(battery,U,V,drive) :- edge(U,V).
+step_event(battery,move,drive).
 switch(battery,N,drive,N-1) :- N = 1..full.
 barred(battery,0,drive).
 

@@ -5,6 +5,6 @@
 way((1,0);(0,1);(-1,0);(0,-1)).
 first_mode(A,last,none) :- agent(A).
 
-event(last,(X,Y),(X2,Y2),(X2-X,Y2-Y)) :- edge((X,Y),(X2,Y2)).
+step_event(last,W,W) :- way(W).
 switch(last,(none;M),W,W) :- way(M), way(W).
 barred(last,(X,Y),(-X,-Y)) :- way((X,Y)).

@@ -206,7 +206,9 @@ def test_a_run_that_is_stopped_has_its_bound_and_its_stats():
 
 def test_every_program_is_read_by_some_run():
     read = {path for settings in SETTINGS for path in program_files(Options(**settings))}
-    read.update(program_files(Options()), [stock_folder() / "movement" / "states.lp"])
+    read.update(
+        program_files(Options()), [stock_folder() / "movement" / name for name in ("states.lp", "endings.lp")]
+    )
     folders = ("movement", "conflicts", "objectives")
     assert read >= {path for folder in folders for path in (stock_folder() / folder).glob("*.lp")}
     assert all(path.is_file() for path in read)

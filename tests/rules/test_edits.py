@@ -12,7 +12,7 @@ from rule_support import Variant, assert_agrees, edited_copy, spell, stock_clash
 import aspmapf
 from aspmapf import InputError, Instance, Options
 from aspmapf.rules import fingerprints
-from aspmapf.rules.problem import is_stock
+from aspmapf.rules.fingerprints import is_stock
 
 OPEN = Instance.from_grid([[0] * 5] * 3, [((0, 0), (4, 0)), ((0, 2), (4, 2))])
 CORRIDOR_SWAP = CASES / "corridor-swap.scen"

@@ -66,7 +66,7 @@ def test_a_window_of_time_for_a_visit_counts_in_the_bound(tmp_path):
 
 def test_waits_can_be_forbidden_but_not_those_on_a_goal(tmp_path):
     problem, notes = read(tmp_path, ":- at(A,V,T), at(A,V,T+1), not goal(A,V).")
-    waits = problem.distances.journeys[0].graph.waits
+    waits = problem.distances.graph(0).waits
     assert notes == [] and [vertex for vertex in range(144) if waits[vertex]] == [HALL.goals[0]]
     assert "waits on its goal" in read(tmp_path, ":- at(A,V,T), at(A,V,T+1).")[0].no_plan_because
 

@@ -1,8 +1,10 @@
-"""Hold the solver against the one-shot reference on many generated rules or edits.
+"""Hold the solver against the one-shot reference on many generated rules or edits, or
+against the exhaustive solver on random tasks.
 
-    python tests/support/cross_check.py --cases 20000 --jobs 2 [--edits | --followed] [--cache FILE]
-    python tests/support/cross_check.py --replay 123 [--edits | --followed]
+    python tests/support/cross_check.py --cases 20000 --jobs 2 [KIND] [--cache FILE]
+    python tests/support/cross_check.py --replay 123 [KIND]
 
+KIND is --edits, --followed, --tasks or --ruled-tasks; without one the cases are rules of any sort.
 Each failure is printed with its seed, and a tally by kind ends the run. The exit code is 1 after a failure.
 """
 
@@ -24,6 +26,7 @@ from followed_cases import followed_case
 from generated_cases import edit_case, rule_case
 from judgement import FAILURES, Verdict, judge
 from reference import Answer
+from task_roads import TaskCase, case_under_rules, plain_case
 
 _GRACE = 10  # seconds on top of --timeout, after which a worker is taken to hang within clingo
 _MOST_MEMORY = 1500 * 2**20  # of one worker: a grounding without end must not take the machine with it
@@ -56,6 +59,8 @@ def _parse():
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("--edits", dest="make", action="store_const", const=edit_case, default=rule_case)
     parser.add_argument("--followed", dest="make", action="store_const", const=followed_case)
+    parser.add_argument("--tasks", dest="make", action="store_const", const=plain_case)
+    parser.add_argument("--ruled-tasks", dest="make", action="store_const", const=case_under_rules)
     parser.add_argument("--timeout", type=float, default=3, help="CPU seconds for the solver on one case")
     parser.add_argument("--cache", type=Path, help="a file that keeps the reference's answers between runs")
     parser.add_argument("--reference-only", action="store_true", help="only fill the cache")
@@ -68,9 +73,11 @@ def _parse():
 
 def _replay(options):
     case = options.make(options.replay)
-    print(f"{case}\n% for the reference, with a tail of {case.meaning.tail}\n{case.meaning.text}", flush=True)
+    print(case, flush=True)
+    if not isinstance(case, TaskCase):
+        print(f"% for the reference, with a tail of {case.meaning.tail}\n{case.meaning.text}", flush=True)
     with tempfile.TemporaryDirectory() as folder:
-        verdict = judge(case, case.answer(), Path(folder), options.timeout)
+        verdict = _judge(case, Path(folder), _Job(options.make, options.timeout, _Cache(None), False, folder))
     print(f"{verdict.kind}: {verdict.detail}")
     return int(verdict.kind in FAILURES)
 
@@ -141,13 +148,19 @@ class _Worker:
         return psutil.Process(self.process.pid).memory_info().rss
 
 
+def _judge(case, folder, job):
+    if isinstance(case, TaskCase):
+        return case.judge(folder, job.timeout)
+    answer = job.cache.answer(case)
+    return Verdict("cached") if job.reference_only else judge(case, answer, folder, job.timeout)
+
+
 def _serve(pipe, job):
     folder, parent = Path(tempfile.mkdtemp(dir=job.folder)), multiprocessing.parent_process()
     while parent.sentinel not in wait([pipe, parent.sentinel]):
         try:
             case = job.make(pipe.recv())
-            answer = job.cache.answer(case)
-            verdict = Verdict("cached") if job.reference_only else judge(case, answer, folder, job.timeout)
+            verdict = _judge(case, folder, job)
             verdict = verdict._replace(detail=f"{verdict.detail}\n{case}")
         except Exception:
             verdict = Verdict("reference failed", traceback.format_exc())

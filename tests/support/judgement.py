@@ -81,7 +81,7 @@ def judge(case, answer, folder, seconds=20):
     if endless := answer.cost is None and case.meaning.max_steps is None:
         agents = len(case.instance.agents) if case.meaning.objective == "soc" else 1
         patience, seconds = _BOUND_WITHOUT_PLAN + 2 * agents, _SECONDS_WITHOUT_PLAN
-    run = _TimedRun(seconds)
+    run = TimedRun(seconds)
     try:
         result = solve_here(case.instance, strategy_function=run, give_up_above=patience, **settings)
     except InputError as error:
@@ -152,19 +152,20 @@ class _Expired(BaseException):
     pass
 
 
-class _TimedRun:
+class TimedRun:
     """A strategy function, and its reporter, that ends the run at the first report after some CPU time.
 
     An alarm would be quicker, but an exception within some of clingo's callbacks ends the process.
     """
 
-    def __init__(self, seconds):
+    def __init__(self, seconds, job="solve"):
+        self._job = job
         self._deadline, self.expired = time.process_time() + seconds, False
 
     def __call__(self, instance, options, reporter):
         self._reporter = reporter
         with contextlib.suppress(_Expired):
-            run_strategy(instance, options, self)
+            run_strategy(instance, options, self, self._job)
 
     def __getattr__(self, name):
         return getattr(self._reporter, name)

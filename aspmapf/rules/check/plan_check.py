@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 from aspmapf.model.fault import Fault
@@ -10,9 +10,10 @@ from aspmapf.model.instance import Instance
 from aspmapf.model.names import show
 from aspmapf.model.options import Options
 from aspmapf.model.reporter import Unproven
-from aspmapf.model.validator import Paths, arrival, first_fault, task_fault, walk_fault
+from aspmapf.model.validator import Paths, collision, late_fault, task_fault, walk_fault
 from aspmapf.rules.check.plan_facts import Plan
 from aspmapf.rules.check.rule_check import Breach, Unchecked
+from aspmapf.rules.check.task_check import edited_task_faults
 from aspmapf.rules.lookahead.horizon import Sizes
 from aspmapf.rules.rule_files import RuleFiles
 
@@ -23,20 +24,23 @@ class PlanCheck(NamedTuple):
     unproven: Unproven | None
     notes: list[str]
     ties: tuple[int, ...] = ()  # the user's own costs at the levels below 0
+    arrivals: Sequence[int] = ()
 
 
 def check_plan(instance: Instance, paths: Paths, options: Options) -> PlanCheck:
     notes: list[str] = []
-    return check_under(RuleFiles(instance, options, notes.append), trimmed(paths))._replace(notes=notes)
+    files = RuleFiles(instance, options, notes.append)
+    plan = files.to_arrival(paths)
+    return check_under(files, plan)._replace(notes=notes, arrivals=[len(path) - 1 for path in plan])
 
 
-def check_under(files: RuleFiles, plan: Plan, sizes: Sequence[Sizes | None] = (None, None)) -> PlanCheck:
+def check_under(files: RuleFiles, plan: Plan, sizes: Sequence[Sizes] = ()) -> PlanCheck:
     """`sizes` only save time: the check does not take them on trust."""
     costs = [weight * (len(path) - 1) for weight, path in zip(files.weights, plan, strict=True)]
     cost = sum(costs) if files.options.objective == "soc" else max(costs, default=0)
     if not plan or (fault := _fault_of_steps(files, plan)):
         return PlanCheck(fault if plan else None, cost, None, [])
-    checks = list(zip(files.book.checks, sizes, strict=True))
+    checks = list(zip_longest(files.book.checks, sizes))
     unproven, own = None, Counter[int]()
     for check, hint in [(files.book.conflict_check, None), *checks] if files.edited else checks:
         breach, unchecked, _, costs_by_level, _ = check.verdict(plan, hint)
@@ -55,16 +59,15 @@ def warning(unchecked: Unchecked) -> str:
     )
 
 
-def trimmed(paths: Paths) -> list[list[int]]:
-    return [[int(vertex) for vertex in path[: arrival(path) + 1]] for path in paths]
-
-
 def _fault_of_steps(files: RuleFiles, plan: Plan) -> Fault | None:
-    instance, options = files.instance, files.options
-    if files.keeps_conflicts:
-        faults = [first_fault(instance, plan, options)]
-    else:
-        faults = [walk_fault(instance, plan), task_fault(instance, plan, options)]
+    instance, options, edited = files.instance, files.options, files.tasks.edited
+    # Edited stops change when an agent leaves; the text then judges the closed places.
+    faults = [
+        walk_fault(instance, plan),
+        task_fault(instance, plan, options, [*edited, *["closed"] * bool(edited)]),
+    ]
+    faults += [collision(instance, plan, options)] if files.keeps_conflicts else []
+    faults += [*edited_task_faults(files.tasks, plan), late_fault(instance, plan, options.max_steps)]
     for agent, path in zip(instance.agents, plan, strict=True) if files.no_waiting else ():
         for time, (before, vertex) in enumerate(pairwise(path), 1):
             if before == vertex and vertex in files.no_waiting:

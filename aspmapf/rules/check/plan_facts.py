@@ -10,10 +10,10 @@ from aspmapf.rules.syntax.atoms import AT, LATE, MOVE, Signature
 Plan = Sequence[Sequence[int]]  # each path ends with the agent's last arrival
 
 # What the stock conflict rules read beside those three. The whole plan is one shot, named k.
-_REACH = ("reach", 4)
+_REACH, _GOAL = ("reach", 4), ("goal", 2)  # that is the goal which the agent takes
 _STEP, _PASS, _SHIFT = ("step", 2), ("pass", 4), ("shift", 3)
 _STEPS = {_STEP: "step({1},{2}).", _PASS: "pass({0},{1},{2},{3}).", _SHIFT: "shift({1},{2},{3})."}
-OF_EVERY_ENCODING, OF_SOME_ENCODINGS = {AT, LATE, _REACH, _STEP}, {MOVE, _PASS, _SHIFT}
+OF_EVERY_ENCODING, OF_SOME_ENCODINGS = {AT, LATE, _REACH, _GOAL, _STEP}, {MOVE, _PASS, _SHIFT}
 
 
 class PlanFacts(NamedTuple):
@@ -40,6 +40,7 @@ class PlanFacts(NamedTuple):
                 yield f"at({name},{places[-1]},{len(path)}..{last})." * self.parks
             if _REACH in wanted:
                 yield from (f"reach(k,{name},{place},{time})." for time, place in enumerate(places))
+            yield f"goal({name},{places[-1]})." * (_GOAL in wanted)
             if LATE in wanted:
                 yield f"late({name},0..{len(path) - 1 - self.dist()[agent]})."
             for time, (source, target) in enumerate(pairwise(places), 1):

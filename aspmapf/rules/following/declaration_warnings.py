@@ -4,18 +4,21 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from aspmapf.asp.programs import LIBRARY
-from aspmapf.rules.following.memories import (
+from aspmapf.model.names import as_cell
+from aspmapf.rules.rule_set import RuleSet
+from aspmapf.rules.syntax.atoms import Signature, label
+from aspmapf.rules.vocabulary import (
     BARRED,
     DECLARATION,
     FINAL_MODE,
     FIRST_MODE,
+    KIND_EVENT,
     PLACE_EVENT,
     STEP_EVENT,
     SWITCH,
+    Names,
+    is_library,
 )
-from aspmapf.rules.rule_set import RuleSet
-from aspmapf.rules.syntax.atoms import Signature, label
-from aspmapf.rules.vocabulary import Names, is_library
 
 _MODE = ("mode", 4)
 
@@ -46,11 +49,17 @@ def _about_facts(rule_set: RuleSet, names: Names) -> Iterator[str]:
     for key, role, places in ((FIRST_MODE, "a", [0]), (PLACE_EVENT, "v", [1]), (STEP_EVENT, "v", [1, 2])):
         if missing := names.missing(role, (row[place] for row in rows[key] for place in places)):
             yield _at(rule_set, key, *missing)
+    for _, kind, _ in rows[KIND_EVENT]:
+        if kind not in ("wait", "move") and not as_cell(kind):
+            yield _at(
+                rule_set, KIND_EVENT, f"a step is a wait, a move or a way such as (1,0), not {kind}", kind
+            )
+            break
     memories = {row[1] for row in rows[FIRST_MODE]}
     for key in sorted(DECLARATION - {FIRST_MODE}):
         if name := _stranger((row[0] for row in rows[key]), memories):
             yield _at(rule_set, key, f"{label(FIRST_MODE)} gives no agent the memory {name}", name)
-    events = {row[-1] for key in (PLACE_EVENT, STEP_EVENT) for row in rows[key]}
+    events = {row[-1] for key in (PLACE_EVENT, STEP_EVENT, KIND_EVENT) for row in rows[key]}
     for key in (SWITCH, BARRED):
         if name := _stranger((row[2] for row in rows[key]), events):
             yield _at(rule_set, key, f"nothing is an event {name}, so this never applies", name)
@@ -73,7 +82,7 @@ def _without_effect(rule_set: RuleSet, names: Names, is_edited: bool) -> Iterato
         elif (
             not is_edited
             and rows[name, STEP_EVENT]
-            and not rows[name, PLACE_EVENT]
+            and not rows[name, PLACE_EVENT] + rows[name, KIND_EVENT]
             and not any(names.is_step(*row[1:3]) for row in rows[name, STEP_EVENT])
         ):
             why = f"no edge leads from {' to '.join(rows[name, STEP_EVENT][0][1:3])}"

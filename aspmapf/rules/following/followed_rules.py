@@ -8,21 +8,22 @@ import numpy as np
 from aspmapf.asp.statements import Statement
 from aspmapf.model import limits
 from aspmapf.model.instance import Instance, way_of
+from aspmapf.model.pools import Pool, claims, goals_of
 from aspmapf.native.arrays import array
+from aspmapf.rules.following.assignment import Assignment
 from aspmapf.rules.following.closures import FOR_GOOD, LAST_TIME
 from aspmapf.rules.following.hopeless import hopeless_rule
-from aspmapf.rules.following.journeys import journeys
 from aspmapf.rules.following.memories import Memory, Mode, StepNumbers, declared, of_closures, of_visits
 from aspmapf.rules.following.plain_constraints import read_plainly
 from aspmapf.rules.following.prices import Tolls
 from aspmapf.rules.following.visits import Demand, Visit
 from aspmapf.rules.rule_files import RuleFiles
-from aspmapf.search import proofs
+from aspmapf.search import proofs, task_proofs
 from aspmapf.search.distances import Distances
-from aspmapf.search.links import FAR, Links
+from aspmapf.search.links import FAR, NONE, Links
 from aspmapf.search.region_pruning import RegionPruner
 from aspmapf.search.spacing import spacing
-from aspmapf.search.state_graph import StateGraph
+from aspmapf.search.state_graph import Journey, StateGraph
 from aspmapf.search.timetable import ANY, STANDING, Closure, closed_steps, reopenings, timetable
 
 _Closures = list[tuple[Statement, Closure]]
@@ -40,6 +41,7 @@ class FollowedRules:
         self.unfollowed, self.taken_over = self._read.unfollowed, self._read.taken_over
         self.too_large: list[Statement] = []
         self.least_delays: dict[int, int] = {}
+        self.assignment: Assignment | None = None
         self.reason = hopeless_rule(files.book)
         self._shut: dict[int, _Closures] = defaultdict(list)  # for good, by agent
         self._visits: dict[int, list[tuple[Statement, Demand]]] = defaultdict(list)
@@ -53,14 +55,15 @@ class FollowedRules:
         self.distances = whole = self._multiplied()
         self.reason = self.reason or self._why_none(whole)
         if self.reason:  # a rule gets no blame for a goal that is out of reach without it
-            self.reason = proofs.unreachable_goal(files.distances) or self.reason
+            self.reason = self._unreachable_alone() or self.reason
             self.distances, self.tolls = files.distances, Tolls(files.distances, steps, [])
             return
-        arrivals = self._add_timetable(whole)
+        closures = self._timed_closures()
+        arrivals = self._add_timetable(whole, closures)
         if files.book.reads_distances:
             self.distances, steps = files.distances, StepNumbers(files.instance.graph)
         elif not in_states:
-            self.distances = Distances(self._instance, self._plain)
+            self.distances = files.multiplied(self._instance, self._plain, steps)[0]
         else:
             whole.spacing = spacing(whole.size, len(arrivals), self._read.gaps)
         for rule, rule_set, index in self._read.declarations:
@@ -72,6 +75,30 @@ class FollowedRules:
         pairs = enumerate(zip(arrivals, self.distances.dist, strict=True))
         self.least_delays = {agent: arrival - dist for agent, (arrival, dist) in pairs if arrival > dist}
         self.tolls = Tolls(self.distances, steps, self._read.prices)
+        if files.tasks.files:
+            self._assign(closures if files.book.parks else [])
+        for agent in range(len(arrivals)) if files.tasks.closures else ():
+            self.reason = self.reason or task_proofs.shut_in(whole, agent, files.book.parks)
+
+    def _assign(self, closures: Sequence[Closure]) -> None:
+        """Prices change what late/2 means, and are in steps, so all agents have to weigh the same."""
+        files, distances = self._files, self.distances
+        priced = len(set(files.weights)) == 1 and not files.book.reads_distances
+        self.assignment = assignment = Assignment(distances, files.options, closures, priced)
+        if assignment.reason:
+            rules = [rule for rule, *_ in self._read.barred_goals + self._shut[ANY]]
+            self.reason = assignment.reason + f", under {_places(rules)}" * bool(rules)
+            return
+        for agent in assignment.claimers:
+            goals, times = assignment.times(agent)
+            self.least_delays.pop(agent, None)
+            if delay := int((times + distances.prices(agent, goals)).min()) - distances.dist[agent]:
+                self.least_delays[agent] = delay
+
+    def _unreachable_alone(self) -> str | None:
+        distances = self._files.distances
+        by_stops = None if "stops" in self._files.tasks.edited else task_proofs.unreachable_stop(distances)
+        return by_stops or proofs.unreachable_goal(distances)
 
     def _file(self, rule: Statement, demand: Demand | None) -> None:
         agents = self._names.agents
@@ -105,7 +132,7 @@ class FollowedRules:
             keep = keep[: steps.edges] & keep[steps.edges + graph.sources]
             graph = graph.with_edges(graph.sources[keep], graph.targets[keep])
         plain = StateGraph.of(Links.of(graph), sorted(self._files.no_waiting))
-        return Instance(graph, [instance.agents[agent] for agent in agents]), plain
+        return instance.part(graph, agents), plain
 
     def _multiplied(self) -> Distances:
         self._memories: list[dict[Memory, Sequence[Mode]]] = [{} for _ in self._instance.agents]
@@ -120,13 +147,30 @@ class FollowedRules:
                 for own in self._memories if whom == ANY else [self._memories[whom]]:
                     own[alike[places]] = [0]
         for rule, rule_set, _ in self._read.declarations:
-            for agent, memory, firsts in declared(rule_set, rule, self._names, self._steps):
+            for agent, memory, firsts in declared(rule_set, [rule], self._names, self._steps, False):
                 self._memories[agent][memory] = firsts
         for agent, wanted in self._visits.items():
             self._memories[agent][self._memory_of(wanted)] = [0]
-        found, left_out = journeys(self._instance, self._plain, self._memories, self._steps)
+        self._goals = self._goals_left()
+        found, left_out = self._files.multiplied(
+            self._instance, self._plain, self._steps, self._memories, self._goals
+        )
         self.too_large += [rule for memory in left_out for rule in memory.rules]
-        return Distances(self._instance, self._plain, found)
+        return found
+
+    def _goals_left(self) -> list[int | Pool]:
+        goals, barred = list(self._files.tasks.goals), defaultdict(set)
+        for _, agent, vertex in self._read.barred_goals:
+            barred[agent].add(vertex)
+        pools: dict[tuple[int | Pool, frozenset[int]], Pool] = {}
+        for agent, vertices in barred.items():
+            old = goals[agent]
+            new = Pool(
+                np.setdiff1d(goals_of(old), list(vertices)).astype(np.int32),
+                claims(old),
+            )
+            goals[agent] = pools.setdefault((old, frozenset(vertices)), new)
+        return goals
 
     def _memory_of(self, wanted: list[tuple[Statement, Demand]]) -> Memory:
         """For as many of an agent's visits as fit its share of the size limit."""
@@ -145,29 +189,35 @@ class FollowedRules:
             rules.append(rule)
         return of_visits(visits, rules, self._steps)
 
-    def _add_timetable(self, distances: Distances) -> list[int]:
-        """Returns the first time at which each agent can arrive for good."""
-        instance, closures = self._instance, [closure for _, closure in self._timed]
-        soonest = list(distances.dist)
+    def _timed_closures(self) -> list[Closure]:
         for agent, rule, visit in self._appointments():
             (vertex,), time = self._vertices(visit), visit.time or 0
-            closures.append(Closure(agent, STANDING, ANY, (time, time + 1), vertex))
-            self._timed.append((rule, closures[-1]))
+            self._timed.append((rule, Closure(agent, STANDING, ANY, (time, time + 1), vertex)))
+        own = (
+            Closure(ANY, STANDING, vertex, (first, last + 1))
+            for vertex, first, last in self._files.tasks.closures
+        )
+        return [*(closure for _, closure in self._timed), *own]
+
+    def _add_timetable(self, distances: Distances, closures: Sequence[Closure]) -> list[int]:
+        """Returns the first time at which each agent can arrive for good."""
+        soonest = list(distances.dist)
         for agent, visit in self._late_visits():
             togo = distances.togo(agent).reshape(-1, distances.size)[:, sorted(self._vertices(visit))]
             arrival = min(visit.earliest, LAST_TIME) + min(int(togo.min()), LAST_TIME)
             soonest[agent] = max(soonest[agent], arrival)
         if not closures and soonest == distances.dist:
             return soonest
-        if self._files.book.parks:
-            soonest = list(map(max, soonest, reopenings(closures, dict(enumerate(instance.goals))).values()))
+        goals = {agent: goal for agent, goal in enumerate(distances.goals) if goal != NONE}
+        for agent, time in reopenings(closures, goals).items() if self._files.book.parks else ():
+            soonest[agent] = max(soonest[agent], time)
         distances.timetable = timetable(distances.size, len(soonest), closures, soonest)
         pruner = RegionPruner(distances)
         for agent, dist in enumerate(distances.dist):
             delay = soonest[agent] - dist
             while not (region := pruner.prune(agent, distances.region(agent, delay))):
                 delay = 2 * delay + 4
-            is_final = distances.togo(agent)[array(region.states)] == 0
+            is_final = distances.are_final(agent, array(region.states))
             soonest[agent] = distances.timetable.soonest[agent] = max(
                 soonest[agent], int(array(region.first)[is_final].min())
             )
@@ -178,7 +228,9 @@ class FollowedRules:
         for agent, wanted in self._visits.items():
             for visit in (visit for _, demand in wanted for visit in demand if visit.earliest > 0):
                 vertices = self._vertices(visit)
-                if vertices and not (self._files.book.parks and self._instance.goals[agent] in vertices):
+                if vertices and not (
+                    self._files.book.parks and vertices & set(goals_of(self._goals[agent]).tolist())
+                ):
                     yield agent, visit
 
     def _appointments(self) -> list[tuple[int, Statement, Visit]]:
@@ -191,7 +243,7 @@ class FollowedRules:
         instance, at_start = self._instance, [item for item in self._read.closures if item[1].times[0] == 0]
         closed = timetable(distances.size, len(instance.agents), [closure for _, closure in at_start])
         timed = {agent for agent, _, _ in self._appointments()} | {a for a in self._visits if self.too_large}
-        goals, book = instance.goals, self._files.book
+        goals, book = distances.goals, self._files.book
         for rule, (agent, _, vertex, *_) in self._read.waits if book.parks and book.max_steps is None else ():
             if vertex in (goals if agent == ANY else [goals[agent]]):
                 return rule.remark("every plan breaks this rule: an agent that has arrived waits on its goal")
@@ -207,13 +259,17 @@ class FollowedRules:
                 return reason
             if distances.dist[agent] == FAR:
                 rules = [rule for memory in self._memories[agent] for rule in memory.rules]
+                rules += [rule for rule, whom, _ in self._read.barred_goals if whom == agent]
                 return self._unreachable(agent, [*(rule for rule, _ in self._shut[ANY]), *rules])
         return None
 
     def _why_not_alone(self, agent: int) -> str | None:
         """A closure that cuts the agent off, or one visit that it cannot make."""
         closures = self._shut[ANY] + self._shut[agent]
-        alone = Distances(*self._without(closures, [agent]))
+        instance, plain = self._without(closures, [agent])
+        alone = Distances(
+            instance, plain, [Journey(plain, instance.starts[0], self._files.tasks.goals[agent])]
+        )
         if alone.dist[0] == FAR:
             return self._unreachable(agent, [rule for rule, _ in closures])
         sofar, togo, last = alone.sofar(0), alone.togo(0), self._files.book.max_steps
@@ -234,5 +290,8 @@ class FollowedRules:
 
     def _unreachable(self, agent: int, rules: Sequence[Statement]) -> str:
         who = self._instance.agents[agent]
-        places = " and ".join(dict.fromkeys(f"{rule.file}, line {rule.line}" for rule in rules))
-        return f"unreachable goal: agent {who.name} cannot get {way_of(who)} under {places}"
+        return f"unreachable goal: agent {who.name} cannot get {way_of(who)} under {_places(rules)}"
+
+
+def _places(rules: Sequence[Statement]) -> str:
+    return " and ".join(dict.fromkeys(f"{rule.file}, line {rule.line}" for rule in rules))

@@ -20,6 +20,7 @@ from aspmapf.rules.syntax.atoms import (
     walk,
 )
 from aspmapf.rules.syntax.rewriting import parse_rule, rewrite, spell_rule
+from aspmapf.rules.vocabulary import HOME
 
 _NEVER = ("__never", 1)
 _FAR_FUTURE, _LONGEST_PERIOD = 10**9, 10_000
@@ -74,7 +75,7 @@ def _when_all_are_parked(rule: Rule, uses: list[Use], max_steps: int | None) -> 
 
     def parked(node: AST) -> AST | None:
         if node.ast_type == ASTType.SymbolicAtom and (node.symbol.name, len(node.symbol.arguments)) == AT:
-            return node.update(symbol=node.symbol.update(name="goal", arguments=node.symbol.arguments[:2]))
+            return node.update(symbol=node.symbol.update(name=HOME[0], arguments=node.symbol.arguments[:2]))
         return far if variable(node) in times else None
 
     return [rewrite(literal, parked) for literal in rule.body] + [late]

@@ -1,148 +1,128 @@
-"""Multiplies the map by each agent's memories. Agents with the same memories share the state graph."""
+"""Multiplies the map by each agent's memories.
 
-from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from itertools import product as combinations
-from typing import NamedTuple
+Agents with the same memories share a state graph. So do those whose memories differ only near a few
+vertices: each then has a patch.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from functools import cache
 
 import numpy as np
 
 from aspmapf.model import limits
-from aspmapf.model.graph import IntArray
+from aspmapf.model.errors import InputError
 from aspmapf.model.instance import Instance
+from aspmapf.model.pools import Pool, goals_of
 from aspmapf.native.kernels import expect_heavy_work
-from aspmapf.rules.following.memories import Events, Memory, Mode, StepNumbers
-from aspmapf.search.state_graph import Journey, StateGraph, count_links, product
+from aspmapf.rules.following.joint_modes import JointModes, TooLarge
+from aspmapf.rules.following.memories import Memory, Mode, StepNumbers
+from aspmapf.rules.following.step_labels import Labels, step_labels
+from aspmapf.search.products import Table, count_links, patch, product
+from aspmapf.search.state_graph import Journey, StateGraph
 
-Memories = Mapping[Memory, Sequence[Mode]]  # of one agent, each with its first modes
+Memories = Mapping[Memory, Sequence[Mode]]  # of one agent, each with its first modes; its tasks come first
 
 _HEAVY = 12_000  # states
-_NOTHING: Events = frozenset()
-
-
-class _Joint(NamedTuple):
-    """A mode of all the memories together. Only at time 0 can it stand for several combinations.
-
-    An agent arrives with a move, so a mode that only a wait has made final is marked as `waited`, and is not.
-    """
-
-    combinations: tuple[tuple[Mode, ...], ...]
-    waited: bool = False
-
-
-class _TooLarge(Exception):
-    pass
+_SPARSE = 4  # a memory goes into patches if those hold at most one step in so many, all together
 
 
 def journeys(
-    instance: Instance, plain: StateGraph, memories: Sequence[Memories], steps: StepNumbers
+    instance: Instance,
+    plain: StateGraph,
+    memories: Sequence[Memories],
+    steps: StepNumbers,
+    goals: Sequence[int | Pool],
+    task_states: int,
 ) -> tuple[list[Journey], list[Memory]]:
-    """Each agent's journey, and the memories that were left out since they would pass the size limit."""
-    found = [
-        Journey(plain, start, [goal]) for start, goal in zip(instance.starts, instance.goals, strict=True)
-    ]
+    """Each agent's journey, and the memories that were left out since they would pass the size limit.
+
+    The limit comes on top of about so many states that the tasks need.
+    """
+    found = [Journey(plain, start, goal) for start, goal in zip(instance.starts, goals, strict=True)]
     kinds: dict[tuple[Memory, ...], list[int]] = defaultdict(list)
     for agent, own in enumerate(memories):
         kinds[tuple(own)].append(agent)
-    left_out: list[Memory] = []
-    states, distances = limits.MAX_STATES, limits.MAX_STATE_DISTANCES
+    uses = Counter(memory for kind in kinds for memory in kind)
+    sparse = {memory for memory in uses if _SPARSE * uses[memory] * len(memory.of_steps) <= steps.count}
+    graphs, left_out = _Graphs(plain, steps, sparse, task_states), list[Memory]()
     for kind, agents in kinds.items():
         while kind:
-            most = min(limits.MAX_MODES, min(states, distances // len(agents)) // plain.size)
             try:
-                built = _Product(kind, steps, most).journeys(
-                    instance, plain, {a: memories[a] for a in agents}
-                )
-            except _TooLarge:
+                built = graphs.journeys(kind, [(found[agent], memories[agent]) for agent in agents])
+            except TooLarge:
+                if kind[-1].is_task:
+                    name = instance.agents[agents[0]].name
+                    raise InputError(f"the tasks of agent {name} have too many states: {_LIMIT}") from None
                 kind, left_out = kind[:-1], [*left_out, kind[-1]]
                 continue
-            for agent, journey in built.items():
+            for agent, journey in zip(agents, built, strict=True):
                 found[agent] = journey
-            states, distances = states - journey.graph.size, distances - journey.graph.size * len(agents)
             break
     return found, left_out
 
 
-class _Product:
-    def __init__(self, memories: Sequence[Memory], steps: StepNumbers, most_modes: int):
-        self._memories, self._steps, self._most = memories, steps, most_modes
-        self._numbers: dict[_Joint, int] = {}
-        self._modes: list[_Joint] = []
+_LIMIT = f"the size limit is {limits.MAX_TASK_STATES:,} for the vertices x headings x (stops + dwell times)"
 
-    def journeys(
-        self, instance: Instance, plain: StateGraph, agents: Mapping[int, Memories]
-    ) -> dict[int, Journey]:
-        steps, size = self._steps, plain.size
-        labels, events = self._labels()
-        arrivals = {int(labels[steps.edges + instance.goals[agent]]) for agent in agents}
-        firsts = {}
-        for agent, own in agents.items():
-            at_start = [memory.at_start.get(instance.starts[agent], _NOTHING) for memory in self._memories]
-            before = combinations(*(own[memory] for memory in self._memories))
-            firsts[agent] = self._number(_Joint(tuple(self._after(before, at_start))))
-        table = []
-        for joint in self._modes:  # which grows meanwhile
-            if len(self._modes) * len(events) > limits.MAX_SWITCHES:
-                raise _TooLarge
-            table.append(
-                [self._next(joint, *happens, label in arrivals) for label, happens in enumerate(events)]
-            )
-        if count_links(table, labels) > 16 * limits.MAX_STATES:
-            raise _TooLarge
-        if len(table) * size > _HEAVY:
-            expect_heavy_work()
-        graph = product(plain, table, labels)
-        finals = [mode * size for mode, joint in enumerate(self._modes) if self._is_final(joint)]
-        return {
-            agent: Journey(
-                graph, mode * size + instance.starts[agent], [base + instance.goals[agent] for base in finals]
-            )
-            for agent, mode in firsts.items()
+
+class _Graphs:
+    def __init__(self, plain: StateGraph, steps: StepNumbers, sparse: set[Memory], task_states: int):
+        self._plain, self._steps, self._sparse = plain, steps, sparse
+        self._states, self._distances = limits.MAX_STATES, limits.MAX_STATE_DISTANCES + task_states
+        self._labels = cache(lambda dense, with_ways: step_labels(steps, dense, with_ways))
+        self._shared: dict[tuple[Labels, Table], StateGraph] = {}
+
+    def journeys(self, kind: Sequence[Memory], agents: Sequence[tuple[Journey, Memories]]) -> list[Journey]:
+        """From their journeys on the plain map."""
+        size, is_task = self._plain.size, kind[-1].is_task
+        dense = tuple(memory for memory in kind if memory not in self._sparse)
+        common = self._labels(dense, any(memory.reads_ways for memory in kind))
+        own, patched = common.refined([memory for memory in kind if memory in self._sparse])
+        ends = np.concatenate(list(map(goals_of, {journey.goal for journey, _ in agents})))
+        most = (
+            limits.MAX_TASK_STATES // size
+            if is_task
+            else min(limits.MAX_MODES, limits.MAX_TASK_STATES // size)
+        )
+        modes = JointModes(kind, own.meanings, set(own.of_steps[self._steps.edges + ends].tolist()), most)
+        firsts = [modes.first(memories, journey.first) for journey, memories in agents]
+        order, shared = modes.sorted(len(common.meanings))
+        numbers = {old: new for new, old in enumerate(order)}
+        table = [[tuple(numbers[mode] for mode in after) for after in modes.table[old]] for old in order]
+        graph = self._graph(
+            common, tuple(tuple(row[: len(common.meanings)]) for row in table[:shared]), is_task
+        )
+        if graph.size * len(agents) > self._distances and not is_task:
+            raise TooLarge
+        self._distances -= graph.size * len(agents)
+        core = {self._steps.target(step) for step in patched}
+        core |= {
+            each.first for (each, _), first in zip(agents, firsts, strict=True) if numbers[first] >= shared
         }
-
-    def _labels(self) -> tuple[IntArray, list[tuple[bool, list[Events]]]]:
-        """A label for each step; and for each label, whether it is a wait, and each memory's events."""
-        steps = self._steps
-        labels = (np.arange(steps.count) >= steps.edges).astype(np.int32)
-        meanings = [(False, [_NOTHING] * len(self._memories)), (True, [_NOTHING] * len(self._memories))]
-        for index, memory in enumerate(self._memories):
-            new: dict[tuple[int, Events], int] = {}
-            numbers = list(memory.of_steps)
-            keys = zip(labels[numbers].tolist(), memory.of_steps.values(), strict=True)
-            labels[numbers] = [new.setdefault(key, len(meanings) + len(new)) for key in keys]
-            for old, events in new:
-                is_wait, others = meanings[old]
-                meanings.append((is_wait, [*others[:index], events, *others[index + 1 :]]))
-        used = np.bincount(labels, minlength=len(meanings)) > 0
-        return (np.cumsum(used, dtype=np.int32) - 1)[labels], [
-            meanings[label] for label in np.flatnonzero(used)
+        if core:
+            changes = patch(self._plain, table, own.of_steps, sorted(core), shared)
+        finals = [new for new, old in enumerate(order) if modes.is_final(old) and (core or new < shared)]
+        return [
+            Journey(
+                graph,
+                numbers[first] * size + each.first,
+                each.goal,
+                finals,
+                changes if core else None,
+                modes.rests,
+            )
+            for (each, _), first in zip(agents, firsts, strict=True)
         ]
 
-    def _after(
-        self, before: Iterable[tuple[Mode, ...]], events: Sequence[Events]
-    ) -> Iterable[tuple[Mode, ...]]:
-        found: dict[tuple[Mode, ...], None] = {}
-        for modes in before:
-            parts = zip(self._memories, modes, events, strict=True)
-            found |= dict.fromkeys(combinations(*(memory.after(mode, own) for memory, mode, own in parts)))
-        return found
-
-    def _next(self, joint: _Joint, is_wait: bool, events: Sequence[Events], on_a_goal: bool) -> list[int]:
-        found = [_Joint((modes,)) for modes in self._after(joint.combinations, events)]
-        if is_wait and on_a_goal and not self._is_final(joint):
-            found = [item._replace(waited=self._is_final(item)) for item in found]
-        return list(map(self._number, found))
-
-    def _is_final(self, joint: _Joint) -> bool:
-        return not joint.waited and any(
-            all(memory.is_final(mode) for memory, mode in zip(self._memories, modes, strict=True))
-            for modes in joint.combinations
-        )
-
-    def _number(self, joint: _Joint) -> int:
-        if joint not in self._numbers:
-            if len(self._modes) >= self._most:
-                raise _TooLarge
-            self._numbers[joint] = len(self._modes)
-            self._modes.append(joint)
-        return self._numbers[joint]
+    def _graph(self, labels: Labels, table: Table, is_task: bool) -> StateGraph:
+        if len(table) == 1 and all(after == (0,) for after in table[0]):
+            return self._plain
+        if (labels, table) not in self._shared:
+            size, most = len(table) * self._plain.size, limits.MAX_TASK_STATES if is_task else self._states
+            if size > most or count_links(table, labels.of_steps) > 16 * limits.MAX_STATES:
+                raise TooLarge
+            if size > _HEAVY:
+                expect_heavy_work()
+            self._shared[labels, table] = product(self._plain, table, labels.of_steps)
+            self._states -= 0 if is_task else size
+        return self._shared[labels, table]

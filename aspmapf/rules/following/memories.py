@@ -6,23 +6,34 @@ number of edges plus that of its vertex.
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cache
 
 import numpy as np
 
 from aspmapf.asp.statements import Statement
-from aspmapf.model.graph import Graph
+from aspmapf.model.graph import Graph, IntArray
+from aspmapf.model.names import Term, as_cell, show
 from aspmapf.rules.rule_set import RuleSet
-from aspmapf.rules.vocabulary import Names
+from aspmapf.rules.vocabulary import (
+    BARRED,
+    DECLARATION,
+    FINAL_MODE,
+    FIRST_MODE,
+    KIND_EVENT,
+    PLACE_EVENT,
+    STEP_EVENT,
+    SWITCH,
+    Names,
+)
 from aspmapf.search.links import Links
 from aspmapf.search.timetable import ANY, MOVING, STANDING
 
-FIRST_MODE, FINAL_MODE, SWITCH, BARRED = ("first_mode", 3), ("final_mode", 2), ("switch", 4), ("barred", 3)
-PLACE_EVENT, STEP_EVENT = ("event", 3), ("event", 4)
-DECLARATION = {FIRST_MODE, FINAL_MODE, SWITCH, BARRED, PLACE_EVENT, STEP_EVENT}
-
 Mode = Hashable
 Events = frozenset[Hashable]
+
+NOTHING: Events = frozenset()
+WAIT_KIND, MOVE_KIND = "wait", "move"
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +43,13 @@ class Memory:
     at_start: Mapping[int, Events]  # by vertex
     after: Callable[[Mode, Events], Iterable[Mode]]
     is_final: Callable[[Mode], bool]
+    of_kinds: Mapping[str, Events] = field(default_factory=dict)  # of every wait, move, or move some way
+    is_task: bool = False
+    ends_with_move: bool = False  # with the agent's last move, and not with its arrival
+
+    @property
+    def reads_ways(self) -> bool:
+        return bool(self.of_kinds.keys() - {WAIT_KIND, MOVE_KIND})
 
 
 class StepNumbers:
@@ -41,6 +59,28 @@ class StepNumbers:
         self._forward = Links.of(graph)
         self._by_target = np.argsort(graph.targets, kind="stable")
         self._first = np.searchsorted(graph.targets[self._by_target], np.arange(graph.size + 1))
+
+    def target(self, step: int) -> int:
+        return int(self.graph.targets[step]) if step < self.edges else step - self.edges
+
+    def ways(self) -> tuple[IntArray, list[str]]:
+        """A number for each edge, and what each stands for: a way such as (1,0), or else a plain move."""
+        graph, cells = self.graph, self.graph.coordinates
+        is_cell = np.ones(graph.size, bool)
+        if graph.grid is None or cells is None:
+            named = [
+                as_cell(name) if isinstance(name, Term) else None for name in graph.names(range(graph.size))
+            ]
+            cells, is_cell = np.array([cell or (0, 0) for cell in named]), np.array(list(map(bool, named)))
+        ways = (cells[graph.targets] - cells[graph.sources]) * (
+            is_cell[graph.sources] & is_cell[graph.targets]
+        )[:, None]
+        _, examples, numbers = np.unique(
+            ways[:, 0] * 2**32 + ways[:, 1], return_index=True, return_inverse=True
+        )
+        return numbers.astype(np.int32), [
+            show((x, y)) if x or y else MOVE_KIND for x, y in ways[examples].tolist()
+        ]
 
     def between(self, source: int, vertex: int) -> list[int]:
         """As in a closure, the source may be STANDING or MOVING, and the vertex ANY."""
@@ -56,7 +96,7 @@ class StepNumbers:
 
 
 def declared(
-    rule_set: RuleSet, rule: Statement, names: Names, steps: StepNumbers
+    rule_set: RuleSet, rules: Sequence[Statement], names: Names, steps: StepNumbers, is_task: bool
 ) -> Iterator[tuple[int, Memory, list[Mode]]]:
     """Each memory of each agent, with its first modes."""
     rows: dict[tuple[object, str], list[Sequence[str]]] = defaultdict(list)
@@ -68,7 +108,7 @@ def declared(
         if agent in names.agents:
             firsts[names.agents[agent], str(kind)].append(str(mode))
     memories = {
-        name: _declared({key: rows[key, name] for key in DECLARATION}, rule, names, steps)
+        name: _declared({key: rows[key, name] for key in DECLARATION}, rules, names, steps, is_task)
         for name in {name for _, name in firsts}
     }
     return (
@@ -77,7 +117,11 @@ def declared(
 
 
 def _declared(
-    rows: Mapping[tuple[str, int], list[Sequence[str]]], rule: Statement, names: Names, steps: StepNumbers
+    rows: Mapping[tuple[str, int], list[Sequence[str]]],
+    rules: Sequence[Statement],
+    names: Names,
+    steps: StepNumbers,
+    is_task: bool,
 ) -> Memory:
     of_steps: dict[int, Events] = defaultdict(frozenset)
     at_start: dict[int, Events] = defaultdict(frozenset)
@@ -90,17 +134,30 @@ def _declared(
         source, vertex = names.vertex(origin), names.vertex(place)
         for step in () if source is None or vertex is None else steps.between(source, vertex):
             of_steps[step] |= {event}
+    of_kinds: dict[str, Events] = defaultdict(frozenset)
+    for kind, event in rows[KIND_EVENT]:
+        of_kinds[kind] |= {event}
     switches: dict[tuple[Mode, Hashable], list[str]] = defaultdict(list)
     for before, event, mode in rows[SWITCH]:
         switches[before, event].append(mode)
     barred, finals = set(map(tuple, rows[BARRED])), {mode for (mode,) in rows[FINAL_MODE]}
 
+    @cache
     def after(mode: Mode, events: Events) -> Iterable[Mode]:
         if any((mode, event) in barred for event in events):
             return []
         return sorted({new for event in events for new in switches.get((mode, event), ())}) or [mode]
 
-    return Memory([rule], of_steps, at_start, after, lambda mode: not finals or mode in finals)
+    return Memory(
+        rules,
+        of_steps,
+        at_start,
+        after,
+        lambda mode: not finals or mode in finals,
+        of_kinds,
+        is_task,
+        not is_task,
+    )
 
 
 def of_visits(

@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 
 from aspmapf.asp.programs import LIBRARY
 from aspmapf.asp.statements import Statement
+from aspmapf.model.pools import goals_of
 from aspmapf.rules.check.breaches import as_constraints
 from aspmapf.rules.fingerprints import STOCK
+from aspmapf.rules.following.barred_goals import barred_goals
 from aspmapf.rules.following.closures import Closures
 from aspmapf.rules.following.gaps import gap
-from aspmapf.rules.following.memories import DECLARATION, FIRST_MODE
 from aspmapf.rules.following.prices import Price, prices_of
 from aspmapf.rules.following.statics import Statics, Unanswerable
 from aspmapf.rules.following.unfolding import Form, Unfolder
@@ -18,7 +19,7 @@ from aspmapf.rules.rule_files import RuleFiles
 from aspmapf.rules.rule_set import RuleSet
 from aspmapf.rules.syntax.atoms import AT, MOVE, Rule
 from aspmapf.rules.syntax.rule_tree import ATOM, Literal, tree_of
-from aspmapf.rules.vocabulary import is_library
+from aspmapf.rules.vocabulary import DECLARATION, FIRST_MODE, is_library
 from aspmapf.search.links import FAR
 from aspmapf.search.spacing import MOST_GAPS, Gap
 from aspmapf.search.timetable import ANY, STANDING, Closure
@@ -35,6 +36,7 @@ class Readings:
     waits: list[tuple[Statement, Closure]] = field(default_factory=list)  # that are closed for good
     demands: list[tuple[Statement, Demand | None]] = field(default_factory=list)
     declarations: list[tuple[Statement, RuleSet, int]] = field(default_factory=list)
+    barred_goals: list[tuple[Statement, int, int]] = field(default_factory=list)  # an agent, a vertex
     gaps: list[Gap] = field(default_factory=list)
     prices: list[Price] = field(default_factory=list)
     taken_over: dict[RuleSet, set[int]] = field(default_factory=dict)
@@ -65,6 +67,8 @@ class _Reader:
                 self._read_declaration(rule, index)
             elif rule.is_normal and rule.heads[0].signature in rule_set.costs:
                 self._read_cost(rule, index)
+            elif (barred := barred_goals(rule, rule_set, self._files.book)) is not None:
+                found.barred_goals += [(rule.statement, *pair) for pair in barred]
             else:
                 followed = [self._follows(form, rule.statement) for form in self._forms(rule)]
                 found.unfollowed += [rule.statement] * (not all(followed))
@@ -88,16 +92,16 @@ class _Reader:
             self._found.unfollowed.append((declaring or [constraint.statement])[0])
 
     def _read_cost(self, rule: Rule, index: int) -> None:
-        rule_set, goals = self._rule_set, self._files.instance.goals
+        rule_set, goals = self._rule_set, self._files.tasks.goals
         others = [item for key in rule_set.costs for item in rule_set.defining[key] if item is not rule]
         cost, *rivals = (tree_of(item.head, item.body) for item in (rule, *others))
         try:
             prices = prices_of(cost, rivals, self._unfolder, self._statics, self._names)
             for agent, source, vertex, _ in (price.steps for price in prices if self._files.book.parks):
                 # A parked agent would go on paying.
-                if source in (STANDING, vertex) and vertex in (
-                    ANY,
-                    *(goals if agent == ANY else [goals[agent]]),
+                own = set(goals) if agent == ANY else [goals[agent]]
+                if source in (STANDING, vertex) and (
+                    vertex == ANY or any(vertex in goals_of(goal) for goal in own)
                 ):
                     raise Unanswerable
         except Unanswerable:
@@ -119,7 +123,8 @@ class _Reader:
         found, statics = self._found, self._statics
         try:
             if len(form.positions) == 1 and not form.other:
-                soon = 4 * max(64, *(steps for steps in self._files.distances.dist if steps < FAR), 0)
+                soon = 4 * max(64, *(steps for steps in self._files.dist if steps < FAR), 0)
+                soon *= 1 + max(map(len, self._files.instance.stops))
                 closures, exact = Closures(statics, self._names, soon, self._files.book.max_steps).of(form)
                 for closure in closures:
                     kind = found.waits if closure.source == closure.vertex else found.closures

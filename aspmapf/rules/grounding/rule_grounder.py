@@ -1,6 +1,6 @@
 """Grounds a user's rules into a growing program, over the agents that are shown to them (`lp/view.lp`)."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from aspmapf.asp.lateness import Lateness
 from aspmapf.asp.session import Session
@@ -32,8 +32,16 @@ class RuleGrounder:
         self._shown_at: dict[int, int] = {}  # the shot up to which an agent's positions are seen
         self._tails: dict[int, int] = {}  # the last time at which it can be seen on its goal
 
-    def refresh(self, depths: Mapping[int, int], query: int | None = None) -> None:
-        """One shot that shows these agents up to these delays, or in that question, and copies the rules."""
+    def refresh(
+        self,
+        depths: Mapping[int, int],
+        query: int | None = None,
+        more: Callable[[int], Iterable[str]] = lambda last: (),
+    ) -> None:
+        """One shot that shows these agents up to these delays, or in that question, and copies the rules.
+
+        `more` gives further facts, for the last step at which the rules see an agent.
+        """
         if not any(translation.origins for translation in self._refinement.translations):
             return
         shot, names = self._session.next_shot, self._book.terms.agents
@@ -46,7 +54,7 @@ class RuleGrounder:
             self._shown_at[agent] = shot
         if self._book.parks:
             facts += self._tail_facts(shot, depths, horizon)
-        self._session.ground("".join(facts), ["delays", "view", f"rules_{shot}"])
+        self._session.ground("".join([*facts, *more(horizon)]), ["delays", "view", f"rules_{shot}"])
 
     def _copy_rules(self, part: str, end: int) -> int:
         """For plans that end by that step. Returns the last step at which they see an agent on its goal."""

@@ -1,0 +1,89 @@
+"""Who could take which goal, if no agent were in another's way: bounds, prices, and a proof of too few goals.
+
+With the prices of the cheapest matching, a plan costs that matching, plus each agent's delay, plus the price
+of each goal that nobody takes. So the bound starts at the best assignment, and no core has to find it.
+"""
+
+from collections.abc import Iterable, Sequence
+from functools import cache
+
+import numpy as np
+
+from aspmapf.model.errors import InputError
+from aspmapf.model.graph import IntArray
+from aspmapf.model.limits import MAX_GOAL_PAIRS
+from aspmapf.model.names import listing, show
+from aspmapf.model.options import Options
+from aspmapf.model.pools import goals_of
+from aspmapf.search.distances import Distances
+from aspmapf.search.links import FAR
+from aspmapf.search.matching import Shortage, bottleneck, cheapest
+from aspmapf.search.timetable import ANY, STANDING, Closure
+
+
+class Assignment:
+    """It sets the prices and the first goals of the `distances`. `closures` keep a parked agent off a goal.
+
+    `least` is a bound on the sum of the claimers' arrivals, or for makespan on the latest. `prices` has those
+    that are not 0. Without `priced` there are none.
+    """
+
+    def __init__(self, distances: Distances, options: Options, closures: Sequence[Closure], priced: bool):
+        self._distances, self._last = distances, FAR - 1 if options.max_steps is None else options.max_steps
+        self._closures = [item for item in closures if item.source == STANDING and item.vertex != ANY]
+        self.times = cache(self._times)
+        self.claimers = distances.claimers
+        self.least, self.prices = 0, dict[int, int]()
+        self.goals: list[int] = []  # that a claimer can get to
+        self.reason = self._match(options.objective, priced) if self.claimers else None
+
+    def _times(self, agent: int) -> tuple[IntArray, IntArray]:
+        """The goals on which the agent can arrive, and how soon."""
+        distances, journey = self._distances, self._distances.journeys[agent]
+        goals = goals_of(journey.goal)
+        times = (
+            distances.sofar(agent)
+            .reshape(-1, distances.size)[:, goals][list(journey.final_modes)]
+            .min(axis=0)
+        )
+        reopened = np.zeros(distances.size, np.int32)
+        for closure in (item for item in self._closures if item.agent in (ANY, agent)):
+            reopened[closure.vertex] = max(reopened[closure.vertex], closure.times[-1])
+        times = np.maximum(times, reopened[goals])
+        return goals[times <= self._last], times[times <= self._last]
+
+    def _match(self, objective: str, priced: bool) -> str | None:
+        distances, claimers = self._distances, self.claimers
+        listed = np.unique(
+            np.concatenate(list(map(goals_of, {distances.journeys[a].goal for a in claimers})))
+        )
+        if len(claimers) * len(listed) > MAX_GOAL_PAIRS:
+            raise InputError(f"the size limit is {MAX_GOAL_PAIRS:,} for the agents x the goals to assign")
+        costs = np.full((len(claimers), len(listed)), FAR, np.int32)
+        for row, (own, times) in zip(costs, map(self.times, claimers), strict=True):
+            row[listed.searchsorted(own)] = times
+        in_reach = costs.min(axis=0) < FAR
+        goals, costs = listed[in_reach], costs[:, in_reach]
+        if isinstance(found := cheapest(costs), Shortage):
+            return self._too_few([claimers[index] for index in found.agents], goals[found.goals].tolist())
+        found = found if objective == "soc" else bottleneck(costs, found)
+        chosen = costs[np.arange(len(claimers)), found.goals]
+        self.goals, self.least = goals.tolist(), int(chosen.sum() if objective == "soc" else chosen.max())
+        for agent, goal in zip(claimers, goals[found.goals].tolist(), strict=True):
+            distances.matched[agent] = goal
+        if objective == "soc" and priced:
+            self.prices = {
+                goal: price for goal, price in zip(self.goals, found.prices.tolist(), strict=True) if price
+            }
+            by_vertex = np.zeros(distances.size, np.int32)
+            by_vertex[goals] = found.prices
+            distances.set_prices(by_vertex)
+        return None
+
+    def _too_few(self, agents: Iterable[int], goals: Sequence[int]) -> str:
+        instance = self._distances.instance
+        names = [instance.agents[agent].name for agent in agents]
+        if not goals:
+            return f"too few goals: agent {names[0]} can get to none that is free"
+        places = listing(list(map(show, instance.graph.names(goals))))
+        return f"too few goals: the {len(names)} agents {listing(names)} have only {places} between them"

@@ -1,0 +1,1 @@
+"""Reads what `lp/tasks/` makes of an instance's tasks."""
