@@ -17,15 +17,15 @@ _NAMES = list(HEADINGS)
 
 def served(stops: Sequence[tuple[int, int]], walk: Any) -> list[int]:
     """The time at which each stop ends, up to the first that is missed. The walk's last place lasts."""
-    walk, ends, time = np.asarray(walk), list[int](), 0
-    if stops:
-        begins = np.flatnonzero(np.diff(walk, prepend=-1))  # of each stay on one vertex
-        places, lasts = walk[begins], np.append(begins[1:] - 1, 2**40)
+    ends, time, places = list[int](), 0, np.asarray(walk).tolist() if stops else []
     for vertex, dwell in stops:
-        long_enough = np.flatnonzero((places == vertex) & (np.maximum(begins, time) + dwell <= lasts))
-        if not len(long_enough):
+        try:
+            time = max(time, places.index(vertex, min(time, len(places) - 1)))
+            while any(place != vertex for place in places[time : time + dwell + 1]):
+                time = places.index(vertex, time + 1)
+        except ValueError:
             break
-        time = max(int(begins[long_enough[0]]), time) + dwell
+        time += dwell
         ends.append(time)
     return ends
 

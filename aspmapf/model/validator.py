@@ -54,7 +54,7 @@ def first_fault(instance: Instance, paths: Paths, options: Options) -> Fault | N
     """`stock_fault` for paths of vertex numbers."""
     if len(paths) != len(instance.agents) or not all(len(path) for path in paths):
         return Fault("agent", (), None, None, "the plan does not give each agent one path")
-    ended = to_arrival(instance, paths)
+    ended = to_arrival(instance, paths := _as_arrays(paths))
     return _earliest(
         [
             walk_fault(instance, paths),
@@ -74,7 +74,8 @@ def task_fault(
     instance: Instance, paths: Paths, options: Options, left_out: Container[str] = ()
 ) -> Fault | None:
     """The earliest fault in what each agent has to do. `left_out` names files of `lp/tasks/`."""
-    walks, ended = _as_arrays(paths), _as_arrays(to_arrival(instance, paths))
+    walks = _as_arrays(paths)
+    ended = _as_arrays(to_arrival(instance, walks)) if instance.closures else walks
     lasts = [_NEVER if options.at_goal == "stay" else len(walk) - 1 for walk in ended]
     checks = {
         "lanes": task_faults.lane_faults(instance, walks),

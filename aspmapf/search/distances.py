@@ -17,9 +17,13 @@ from aspmapf.search.spacing import spacing
 from aspmapf.search.state_graph import Journey, StateGraph
 from aspmapf.search.states import (
     ABOUT,
+    BASE,
     FIRST,
+    PLACES,
     PRICES,
     ROW,
+    SHARED,
+    SLOTS,
     States,
     cell_of,
     count_cells,
@@ -76,23 +80,43 @@ def spread_from(
     graphs: States, agent: int, links: Links, sources: Ints, count: int, out: Ints, queue: Ints
 ) -> int:
     """Breadth-first search into a row that holds FAR. The sources are states and rising distances."""
-    head = tail = index = 0
+    about, first, ends, tables, vertices = (
+        graphs.about,
+        links.first,
+        links.ends,
+        graphs.tables,
+        graphs.vertices,
+    )
+    base, shared, slots = (
+        about[agent * ABOUT + BASE],
+        about[agent * ABOUT + SHARED],
+        about[agent * ABOUT + SLOTS],
+    )
+    is_patched = about[agent * ABOUT + PLACES] > 0
+    head = tail = index = steps = 0
     while head < tail or index < count:
-        state = queue[head] if head < tail else NONE
-        steps = FAR if state == NONE else out[cell_of(graphs, agent, state)]
-        if index < count and sources[2 * index + 1] <= steps:
-            state, steps, index = sources[2 * index], sources[2 * index + 1], index + 1
-            if out[cell_of(graphs, agent, state)] <= steps:
-                continue
-            out[cell_of(graphs, agent, state)] = steps
-        else:
-            head += 1
-        node = node_of(graphs, agent, state)
-        for edge in range(links.first[node], links.first[node + 1]):
-            cell = cell_of(graphs, agent, links.ends[edge])
-            if out[cell] == FAR:
-                out[cell], queue[tail] = steps + 1, links.ends[edge]
+        steps = steps if head < tail else sources[2 * index + 1]
+        while index < count and sources[2 * index + 1] == steps:
+            if out[cell_of(graphs, agent, sources[2 * index])] == FAR:
+                out[cell_of(graphs, agent, sources[2 * index])], queue[tail] = steps, sources[2 * index]
                 tail += 1
+            index += 1
+        steps, level_end = steps + 1, tail
+        for position in range(head, level_end):
+            state = queue[position]
+            if is_patched and (state >= shared or tables[slots + state % vertices]):
+                node = node_of(graphs, agent, state)
+                for edge in range(first[node], first[node + 1]):
+                    if out[cell_of(graphs, agent, ends[edge])] == FAR:
+                        out[cell_of(graphs, agent, ends[edge])], queue[tail] = steps, ends[edge]
+                        tail += 1
+                continue
+            for edge in range(first[base + state], first[base + state + 1]):  # each state is its own cell
+                other = ends[edge]
+                if out[other] == FAR:
+                    out[other], queue[tail] = steps, other
+                    tail += 1
+        head = level_end
     return 0
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from aspmapf.model.graph import IntArray
 from aspmapf.model.pools import Pool
 from aspmapf.native.arrays import Ints, Longs, array, ints, zeros
-from aspmapf.native.kernels import inner
+from aspmapf.native.kernels import inlined, inner
 from aspmapf.search.links import FAR, NONE, Links
 from aspmapf.search.state_graph import Journey, StateGraph, vertex_of
 
@@ -37,7 +37,7 @@ class States(NamedTuple):
     togo: Ints  # the steps to a final state, plus the price of its goal
 
 
-@inner
+@inlined
 def node_of(graphs: States, agent: int, state: int) -> int:
     """Where the state's links stand."""
     about, at = graphs.about, agent * ABOUT
@@ -51,7 +51,7 @@ def node_of(graphs: States, agent: int, state: int) -> int:
     return about[at + BASE] + state
 
 
-@inner
+@inlined
 def cell_of(graphs: States, agent: int, state: int) -> int:
     """Where the state stands in a row of distances. A mode of the patch has one cell for the rest."""
     about, at = graphs.about, agent * ABOUT
@@ -62,7 +62,7 @@ def cell_of(graphs: States, agent: int, state: int) -> int:
     return about[at + SHARED] + beyond // graphs.vertices * (about[at + PLACES] + 1) + slot
 
 
-@inner
+@inlined
 def togo_of(graphs: States, agent: int, state: int) -> int:
     return graphs.togo[graphs.about[agent * ABOUT + ROW] + cell_of(graphs, agent, state)]
 
@@ -74,7 +74,7 @@ def goal_price(graphs: States, agent: int, vertex: int) -> int:
     return 0 if graphs.about[at + GOAL] != NONE else graphs.tables[graphs.about[at + PRICES] + vertex]
 
 
-@inner
+@inlined
 def is_final(graphs: States, agent: int, state: int) -> bool:
     if graphs.about[agent * ABOUT + GOAL] != NONE:
         return togo_of(graphs, agent, state) == 0

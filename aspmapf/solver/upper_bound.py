@@ -21,7 +21,7 @@ from aspmapf.search.links import FAR
 from aspmapf.search.lns import Lns
 from aspmapf.search.states import ABOUT, ROW
 
-_SLOW_ATTEMPT = 8
+_ROUTING_TURNS, _SLOW_ATTEMPT = 4, 8
 _LEAST_TURN = 20_000  # in units of the kernels' work, about 0.15 microseconds each
 _LONGEST_TURN = 4_000_000
 _MOST_MEMORY = 2**28
@@ -65,6 +65,11 @@ class UpperBound:
         draft, everyone = self.draft, range(len(self.distances.dist))
         deadlocks = Deadlocks(self.distances, self.options)
         search, found = None, False
+        if self.distances.most_states > self.distances.size:  # the joint search wanders badly over modes
+            draft.set_deadlines([self._deadline(0)] * len(everyone))
+            if draft.repair(FAR, work=_ROUTING_TURNS * self.turn):
+                return True
+            yield _ROUTING_TURNS * self.turn
         for attempt in count():
             work = self.turn << min(attempt // 2, 12)
             memory = min(_MOST_MEMORY, 64 * work)
@@ -88,9 +93,7 @@ class UpperBound:
                     draft.place(dict(enumerate(search.paths(self.options.margin))))
                     if not draft.colliding():
                         return True
-                deadline = 2 * max(self.distances.dist + self.problem.soonest) + 16 * min(attempt + 1, 64)
-                waiting = min(self._last_change, 16 << attempt) * (attempt > 3)
-                draft.set_deadlines([deadline * max(self.options.margin, 1) + waiting] * len(everyone))
+                draft.set_deadlines([self._deadline(attempt)] * len(everyone))
                 if draft.repair(FAR, work=work):
                     return True
                 yield work
@@ -99,6 +102,11 @@ class UpperBound:
                     self.report.unsolvable(deadlocks.reason(stuck))
                 break
         return False
+
+    def _deadline(self, attempt: int) -> int:
+        """Loose enough for most plans, and looser with each attempt."""
+        travel = 2 * max(self.distances.dist + self.problem.soonest) + 16 * min(attempt + 1, 64)
+        return travel * max(self.options.margin, 1) + min(self._last_change, 64 << attempt) * (attempt > 3)
 
     def _keep_to_limit(self) -> Iterator[int]:
         """Reroute the agents that arrive after --max-steps, and those in their way. It may never succeed."""
