@@ -80,19 +80,14 @@ def spread_from(
     graphs: States, agent: int, links: Links, sources: Ints, count: int, out: Ints, queue: Ints
 ) -> int:
     """Breadth-first search into a row that holds FAR. The sources are states and rising distances."""
-    about, first, ends, tables, vertices = (
-        graphs.about,
-        links.first,
-        links.ends,
-        graphs.tables,
-        graphs.vertices,
+    (first, ends), tables, vertices = links, graphs.tables, graphs.vertices
+    about, at = graphs.about, agent * ABOUT
+    base, shared, slots, is_patched = (
+        about[at + BASE],
+        about[at + SHARED],
+        about[at + SLOTS],
+        about[at + PLACES] > 0,
     )
-    base, shared, slots = (
-        about[agent * ABOUT + BASE],
-        about[agent * ABOUT + SHARED],
-        about[agent * ABOUT + SLOTS],
-    )
-    is_patched = about[agent * ABOUT + PLACES] > 0
     head = tail = index = steps = 0
     while head < tail or index < count:
         steps = steps if head < tail else sources[2 * index + 1]

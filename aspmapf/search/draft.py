@@ -15,11 +15,23 @@ from aspmapf.native.arrays import Ints, Longs, array, filled, ints, long_zeros, 
 from aspmapf.native.kernels import inner, kernel
 from aspmapf.search.distances import Distances
 from aspmapf.search.links import FAR, NONE
-from aspmapf.search.path_table import MAX_HITS, ROOM, WEIGHT_SLOTS, PathTable, find_hits, pair_slot, put, take
+from aspmapf.search.path_table import (
+    MAX_HITS,
+    ROOM,
+    WEIGHT_SLOTS,
+    PathTable,
+    end_of,
+    find_hits,
+    pair_slot,
+    put,
+    take,
+)
 from aspmapf.search.random_numbers import random_below, random_state
 from aspmapf.search.router import Limits, Search, route
+from aspmapf.search.states import ABOUT, CLAIMS, goal_price
 
 _PATIENCE = 8
+_FREE_ONE_IN = 4  # reroutings of an agent that claims its goal may end on any
 _LOG_SIZE = 1 << 14
 
 
@@ -62,6 +74,48 @@ def _route(table: PathTable, search: Search, state: _Repair, agent: int, goal: i
     )
 
 
+@inner
+def _reroute(table: PathTable, search: Search, state: _Repair, agent: int, goal: int) -> bool:
+    """False if the agent keeps its path for want of another."""
+    old = take(table, agent)
+    length = _route(table, search, state, agent, goal)
+    put(table, agent, length or old)
+    return length > 0
+
+
+@inner
+def _reroute_claimer(table: PathTable, search: Search, state: _Repair, agent: int) -> int:
+    """It may trade goals with one that has parked in its way. Returns that one, or NONE.
+
+    The other then drives on, and may trade in turn: a chain that ends at the goal that was left.
+    """
+    own = end_of(table, agent)
+    is_free = _in_the_way(table, state, agent, True) != NONE or random_below(table.random, _FREE_ONE_IN) == 0
+    _reroute(table, search, state, agent, NONE if is_free else own)
+    partner = _in_the_way(table, state, agent, end_of(table, agent) != own)
+    if partner != NONE and end_of(table, partner) != own and goal_price(table.graphs, partner, own) != FAR:
+        theirs, old = end_of(table, partner), take(table, agent)
+        traded = goal_price(table.graphs, agent, theirs) != FAR and _reroute(
+            table, search, state, partner, own
+        )
+        put(table, agent, old)
+        if traded and not _reroute(table, search, state, agent, theirs):
+            _reroute(table, search, state, partner, theirs)
+    return partner
+
+
+@inner
+def _in_the_way(table: PathTable, state: _Repair, agent: int, on_its_goal: bool) -> int:
+    """A claimer that may be rerouted, and that the agent hits where it has arrived; or NONE."""
+    for hit in range(find_hits(table, agent)):
+        other = table.hit_agents[hit]
+        has_arrived = table.hit_times[hit] + table.margin >= table.length[other] - 1
+        is_there = end_of(table, other) == end_of(table, agent) if on_its_goal else has_arrived
+        if is_there and state.tries[other] and table.graphs.about[other * ABOUT + CLAIMS]:
+            return other
+    return NONE
+
+
 @kernel
 def repair(
     table: PathTable,
@@ -89,9 +143,17 @@ def repair(
         index = random_below(table.random, size)
         agent, hits = state.pool[index], 0
         if state.tries[agent] and find_hits(table, agent):
-            old = take(table, agent)
-            put(table, agent, _route(table, search, state, agent, NONE) or old)
+            partner = NONE
+            if table.graphs.about[agent * ABOUT + CLAIMS]:
+                partner = _reroute_claimer(table, search, state, agent)
+            else:
+                _reroute(table, search, state, agent, NONE)
+            if partner != NONE and not state.pooled[partner]:
+                state.pool[size], state.pooled[partner] = partner, 1
+                size += 1
             hits = find_hits(table, agent)
+            if hits == 0 and partner != NONE and find_hits(table, partner):  # it has only passed them on
+                agent, hits = partner, find_hits(table, partner)
         if hits == 0:
             size -= 1
             state.pool[index], state.pooled[agent] = state.pool[size], 0
@@ -239,7 +301,8 @@ class Draft:
         array(self._state.tries).fill(tries)
         array(self._state.tries)[list(pinned)] = 0
         slack = array(self._state.deadlines) - self.distances.dist
-        order = ints(np.lexsort((self.distances.dist, slack)))
+        # With prices, those with the least distance pass any goal first, and must not find it taken.
+        order = ints(np.lexsort((self.distances.dist, slack * (not any(self.distances.dearest)))))
         ended = repair(self.table, self.search, self._state, order, *penalties, self.work + work)
         return bool(ended and self.arrivals.min() >= 0)
 

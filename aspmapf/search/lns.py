@@ -12,7 +12,7 @@ from aspmapf.native.arrays import Ints, array, ints, zeros
 from aspmapf.native.kernels import inner, kernel
 from aspmapf.search.draft import Draft
 from aspmapf.search.links import NONE
-from aspmapf.search.path_table import PathTable, first_nearby, put, take, visitor, visits_from
+from aspmapf.search.path_table import PathTable, end_of, first_nearby, put, take, visitor, visits_from
 from aspmapf.search.random_numbers import random_below, shuffle
 from aspmapf.search.router import EXACT, Limits, Search, route
 from aspmapf.search.state_graph import vertex_of
@@ -58,8 +58,7 @@ def improve(
 
 @inner
 def _priced_arrival(table: PathTable, agent: int) -> int:
-    arrival = table.length[agent] - 1
-    return arrival + goal_price(table.graphs, agent, table.path[(agent << table.shift) + arrival])
+    return table.length[agent] - 1 + goal_price(table.graphs, agent, end_of(table, agent))
 
 
 @inner

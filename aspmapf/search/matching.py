@@ -7,12 +7,14 @@ prices added, each agent has its cheapest goal. No price is negative, and a goal
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from aspmapf.model.graph import IntArray
 from aspmapf.native.arrays import Ints, array, filled, ints, zeros
 from aspmapf.native.kernels import expect_heavy_work, kernel
 from aspmapf.search.links import FAR, NONE
 
+_LONGEST = 500  # times are scaled down to this, so that their squares add up within FAR
 _HEAVY = 4_000  # pairs of an agent and a goal
 
 
@@ -82,6 +84,18 @@ def cheapest(costs: IntArray, most: int = FAR - 1) -> Matching | Shortage:
         return Matching(array(work.taken), array(work.price))
     reached = np.flatnonzero(array(work.reached)[:goals])
     return Shortage(sorted([left, *array(work.taker)[reached].tolist()]), reached.tolist())
+
+
+def evenest(times: IntArray, allowed: NDArray[np.bool_], kept: NDArray[np.bool_] | bool = False) -> IntArray:
+    """Each agent's goal, with the least sum of squared times; those `kept` count as none. One must exist.
+
+    Then whoever comes by first goes furthest, and finds few parked (Turpin, Michael and Kumar 2014).
+    """
+    scaled = times.astype(np.int64) * allowed
+    scaled = scaled * min(scaled.max(), _LONGEST) // max(scaled.max(), 1)
+    found = cheapest(np.where(allowed, np.where(kept, 0, scaled**2), FAR).astype(np.int32))
+    assert isinstance(found, Matching)
+    return found.goals
 
 
 def bottleneck(costs: IntArray, found: Matching) -> Matching:

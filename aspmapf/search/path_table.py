@@ -137,6 +137,11 @@ def take(table: PathTable, agent: int) -> int:
 
 
 @inner
+def end_of(table: PathTable, agent: int) -> int:
+    return table.path[(agent << table.shift) + table.length[agent] - 1]
+
+
+@inner
 def is_last(table: PathTable, visit: int) -> bool:
     return (visit >> table.bits) + 1 == table.length[visitor(table, visit)]
 

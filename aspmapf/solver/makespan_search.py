@@ -5,8 +5,8 @@ proof. Rerouting under growing weights finds plans with nine cells in ten occupi
 grounded. So it gets most of the effort, and `core` the rest, to show when the horizon must rise.
 """
 
-from aspmapf.model.options import Options
 from aspmapf.model.reporter import Reporter
+from aspmapf.rules.problem import Problem
 from aspmapf.search.draft import Draft
 from aspmapf.search.links import FAR
 from aspmapf.solver.layers import Layers, Model
@@ -17,9 +17,9 @@ _HEAD_START = 300  # work for each step of the agents' shortest paths
 
 
 class MakespanRepair(StockRepair):
-    def __init__(self, layers: Layers, options: Options, report: Reporter, penalties: tuple[int, int]):
-        super().__init__(layers, options)
-        self._at_horizon, self._report = Draft(layers.distances, options), report
+    def __init__(self, layers: Layers, problem: Problem, report: Reporter, penalties: tuple[int, int]):
+        super().__init__(layers, problem)
+        self._at_horizon, self._report = Draft(layers.distances, problem.options), report
         self._horizon, self.found, self._penalties = -1, False, penalties
         self._others = layers.session.on_effort
         layers.session.on_effort = self.take_turn

@@ -6,8 +6,8 @@ from typing import Protocol
 
 from aspmapf.asp.lateness import Clause
 from aspmapf.asp.session import Truth
-from aspmapf.model.options import Options
 from aspmapf.model.reporter import Reporter
+from aspmapf.rules.problem import Problem
 from aspmapf.search.draft import Draft
 from aspmapf.search.injected_bounds import InjectedBounds
 from aspmapf.solver.collision_log import CollisionLog
@@ -39,8 +39,8 @@ class Repair(Protocol):
 class StockRepair:
     """The repair for the stock conflicts: it routes agents around each other, and learns from failing."""
 
-    def __init__(self, layers: Layers, options: Options):
-        self.layers = layers
+    def __init__(self, layers: Layers, problem: Problem):
+        self.layers, self._assignment, options = layers, problem.assignment, problem.options
         self.draft = Draft(layers.distances, options)
         self.bounds = InjectedBounds(layers.distances, options)
         self._clauses: list[Clause] = []
@@ -53,9 +53,12 @@ class StockRepair:
     def fit(self, model: Model) -> list[int]:
         draft = self.draft
         draft.set_delays(model.delays, self.layers.late.max_steps)
-        if model.goals:  # with prices, the plan has to leave the same goals over as the model
-            distances = self.layers.distances
-            draft.assign({a: model.goals[a] for a in distances.claimers}, for_good=any(distances.dearest))
+        if self._assignment and model.goals:
+            claimed = {agent: model.goals[agent] for agent in self._assignment.claimers}
+            pathless = {agent: goal for agent, goal in claimed.items() if agent not in model.paths}
+            # With prices, the plan has to leave the same goals over as the model.
+            claimed |= self._assignment.traded(pathless, model.delays, draft.ends)
+            draft.assign(claimed, for_good=bool(self._assignment.prices))
         draft.place(model.paths)
         self._repair(1, _PLAIN, pinned=model.paths)
         # The model's paths never collide with each other, so any collision now has an agent without one.

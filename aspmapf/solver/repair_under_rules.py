@@ -35,7 +35,7 @@ class RepairUnderRules:
     def __init__(self, layers: LayersUnderRules, problem: Problem):
         assert problem.rules is not None
         self._layers, self._rules = layers, problem.rules
-        self._stock = StockRepair(layers, problem.options) if problem.can_route else None
+        self._stock = StockRepair(layers, problem) if problem.can_route else None
         if self._stock:
             self._stock.draft = self._draft = _PinningDraft(problem.distances, problem.options)
         bypasses = self._rules.book.parks and not self._stock

@@ -38,6 +38,7 @@ class UpperBound:
         self.has_plan, self._failures = False, 0
         self._latest = FAR if self.options.max_steps is None else self.options.max_steps
         self._last_change = int(max(self.distances.timetable.times))  # of the timetable
+        self._longest = max(*problem.soonest, problem.assignment.longest if problem.assignment else 0)
         self.gaining = True  # whether more work here is likely to pay
         self.turn = min(_LEAST_TURN + 8 * sum(self.distances.dist), _LONGEST_TURN)
 
@@ -65,7 +66,8 @@ class UpperBound:
         draft, everyone = self.draft, range(len(self.distances.dist))
         deadlocks = Deadlocks(self.distances, self.options)
         search, found = None, False
-        if self.distances.most_states > self.distances.size:  # the joint search wanders badly over modes
+        # The joint search wanders badly over modes, and among goals.
+        if self.distances.most_states > self.distances.size or self.distances.claimers:
             draft.set_deadlines([self._deadline(0)] * len(everyone))
             if draft.repair(FAR, work=_ROUTING_TURNS * self.turn):
                 return True
@@ -105,7 +107,7 @@ class UpperBound:
 
     def _deadline(self, attempt: int) -> int:
         """Loose enough for most plans, and looser with each attempt."""
-        travel = 2 * max(self.distances.dist + self.problem.soonest) + 16 * min(attempt + 1, 64)
+        travel = 2 * self._longest + 16 * min(attempt + 1, 64)
         return travel * max(self.options.margin, 1) + min(self._last_change, 64 << attempt) * (attempt > 3)
 
     def _keep_to_limit(self) -> Iterator[int]:

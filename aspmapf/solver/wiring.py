@@ -56,12 +56,10 @@ def prove(problem: Problem, report: Reporter, pace: Pace | None = None, style: _
         elif problem.options.objective == "soc":
             layers = _new_layers(problem, pace, style, has_slices=True)
             has_plan = partial(_has_plan, problem, report, pace, style)
-            loop.sum_of_costs(layers, StockRepair(layers, problem.options), problem, report, has_plan)
+            loop.sum_of_costs(layers, StockRepair(layers, problem), problem, report, has_plan)
         else:
             layers = _new_layers(problem, pace, style, has_slices=False)
-            loop.makespan(
-                layers, MakespanRepair(layers, problem.options, report, style.penalties), problem, report
-            )
+            loop.makespan(layers, MakespanRepair(layers, problem, report, style.penalties), problem, report)
     except Refuted:
         report.unsolvable(NO_MODEL)
 
@@ -118,7 +116,7 @@ def _has_plan(problem: Problem, report: Reporter, pace: Pace | None, style: _Sty
     if pace and pace.upper.has_plan:
         return True
     layers = _new_layers(problem, pace, style, has_slices=False)
-    repair = MakespanRepair(layers, problem.options, report, style.penalties)
+    repair = MakespanRepair(layers, problem, report, style.penalties)
 
     def take_turn(ticks: int) -> None:
         repair.take_turn(ticks)

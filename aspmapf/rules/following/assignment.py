@@ -4,7 +4,7 @@ With the prices of the cheapest matching, a plan costs that matching, plus each 
 of each goal that nobody takes. So the bound starts at the best assignment, and no core has to find it.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 
 import numpy as np
@@ -17,7 +17,7 @@ from aspmapf.model.options import Options
 from aspmapf.model.pools import goals_of
 from aspmapf.search.distances import Distances
 from aspmapf.search.links import FAR
-from aspmapf.search.matching import Shortage, bottleneck, cheapest
+from aspmapf.search.matching import Shortage, bottleneck, cheapest, evenest
 from aspmapf.search.timetable import ANY, STANDING, Closure
 
 
@@ -25,7 +25,7 @@ class Assignment:
     """It sets the prices and the first goals of the `distances`. `closures` keep a parked agent off a goal.
 
     `least` is a bound on the sum of the claimers' arrivals, or for makespan on the latest. `prices` has those
-    that are not 0. Without `priced` there are none.
+    that are not 0. Without `priced` there are none. `longest` is the furthest of the first goals.
     """
 
     def __init__(self, distances: Distances, options: Options, closures: Sequence[Closure], priced: bool):
@@ -33,9 +33,20 @@ class Assignment:
         self._closures = [item for item in closures if item.source == STANDING and item.vertex != ANY]
         self.times = cache(self._times)
         self.claimers = distances.claimers
-        self.least, self.prices = 0, dict[int, int]()
+        self.least, self.longest, self.prices = 0, 0, dict[int, int]()
         self.goals: list[int] = []  # that a claimer can get to
         self.reason = self._match(options.objective, priced) if self.claimers else None
+
+    def traded(self, goals: Mapping[int, int], delays: Sequence[int], old: Sequence[int]) -> dict[int, int]:
+        """The same goals among the same claimers, within these delays: where possible, their old ones."""
+        if not goals:
+            return {}
+        agents, places, distances = list(goals), np.array(list(goals.values())), self._distances
+        times = self._costs[np.searchsorted(self.claimers, agents)][:, np.searchsorted(self.goals, places)]
+        deadlines = np.add(distances.dist, delays)[agents]
+        in_time = times + [self.prices.get(goal, 0) for goal in goals.values()] <= deadlines[:, None]
+        chosen = evenest(times, in_time, np.array(old)[agents][:, None] == places)
+        return dict(zip(agents, places[chosen].tolist(), strict=True))
 
     def _times(self, agent: int) -> tuple[IntArray, IntArray]:
         """The goals on which the agent can arrive, and how soon."""
@@ -69,7 +80,14 @@ class Assignment:
         found = found if objective == "soc" else bottleneck(costs, found)
         chosen = costs[np.arange(len(claimers)), found.goals]
         self.goals, self.least = goals.tolist(), int(chosen.sum() if objective == "soc" else chosen.max())
-        for agent, goal in zip(claimers, goals[found.goals].tolist(), strict=True):
+        self._costs, taken = costs, found.goals
+        if objective == "soc":
+            tight = costs[:, taken] + found.prices[taken] == (chosen + found.prices[taken])[:, None]
+            taken = taken[evenest(costs[:, taken], tight)]
+        else:
+            taken = evenest(costs, costs <= self.least)
+        self.longest = int(costs[np.arange(len(claimers)), taken].max())
+        for agent, goal in zip(claimers, goals[taken].tolist(), strict=True):
             distances.matched[agent] = goal
         if objective == "soc" and priced:
             self.prices = {
