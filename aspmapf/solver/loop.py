@@ -11,6 +11,7 @@ from aspmapf.model.pools import claims
 from aspmapf.model.reporter import NO_MODEL, Reporter
 from aspmapf.rules.problem import Problem
 from aspmapf.solver.cores import CoreGuided
+from aspmapf.solver.flow_bound import flow_bound
 from aspmapf.solver.layers import Layers, Model
 from aspmapf.solver.repair import Repair
 
@@ -69,6 +70,9 @@ def meet_bound(
 
 def makespan(layers: Layers, repair: Repair, problem: Problem, report: Reporter) -> None:
     report.bound(horizon := problem.least_steps)
+    horizon = flow_bound(problem, horizon, report)
+    if problem.options.max_steps is not None and horizon > problem.options.max_steps:
+        return report.unsolvable(NO_MODEL)
     if not _from_horizon(horizon, layers, repair, report):
         report.unsolvable(NO_MODEL)
 
