@@ -152,6 +152,7 @@ class Distances:
         self.goals = [journey.fixed_goal for journey in journeys]
         self.matched = list(self.goals)  # for an agent with a pool, a good goal to try first
         self.claimers = [agent for agent, journey in enumerate(journeys) if claims(journey.goal)]
+        self.trades = True  # whether the searches may give a claimer another goal than they are told
         self.dearest = [0] * count  # the highest price in each agent's pool
         self.most_states = most = max((journey.modes * self.size for journey in journeys), default=0)
         self._entry, self._region = filled(most, FAR), Region(zeros(most), zeros(most), zeros(most), 0)

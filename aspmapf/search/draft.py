@@ -90,6 +90,9 @@ def _reroute_claimer(table: PathTable, search: Search, state: _Repair, agent: in
     The other then drives on, and may trade in turn: a chain that ends at the goal that was left.
     """
     own = end_of(table, agent)
+    if not table.trades:
+        _reroute(table, search, state, agent, own)
+        return NONE
     is_free = _in_the_way(table, state, agent, True) != NONE or random_below(table.random, _FREE_ONE_IN) == 0
     _reroute(table, search, state, agent, NONE if is_free else own)
     partner = _in_the_way(table, state, agent, end_of(table, agent) != own)
@@ -184,6 +187,7 @@ class Draft:
             agents=count,
             shunned=zeros(distances.size),
             pools=NONE in distances.goals,
+            trades=distances.trades,
             stays=options.at_goal == "stay",
             margin=options.margin,
             shift=0,

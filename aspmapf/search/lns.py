@@ -135,7 +135,8 @@ def _replan(table: PathTable, search: Search, group: _Group, count: int, patienc
             group.saved[(index << table.shift) + time] = table.path[(agent << table.shift) + time]
     for index in range(count):
         agent = group.members[index]
-        length = route(table, search, agent, Limits(latest, group.dist[agent] + spare, NONE, 0, patience))
+        goal = NONE if table.trades else group.saved[(index << table.shift) + group.lengths[index] - 1]
+        length = route(table, search, agent, Limits(latest, group.dist[agent] + spare, goal, 0, patience))
         if length == 0:
             _restore(table, group, count)
             return 0

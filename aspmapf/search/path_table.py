@@ -26,6 +26,7 @@ class PathTable(NamedTuple):
     agents: int
     shunned: Ints  # by vertex: 1 if no agent is to claim it as its goal
     pools: int  # 1 if some agent has a choice of goals
+    trades: int  # 0 if an agent that claims a goal keeps it when it is rerouted
     stays: int  # 1 if an agent blocks its goal for ever
     margin: int  # two visits this many steps apart collide too
     shift: int

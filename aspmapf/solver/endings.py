@@ -27,6 +27,10 @@ class Endings:
         self._assignment, self._distances, self._parks = problem.assignment, problem.distances, problem.parks
         self._late, self._session, self._terms = late, late.session, late.terms
         self.offered = dict.fromkeys(ending_agents(problem), -1)  # the largest delay, by agent
+        # The model can answer these without any path, if it knows every agent's goal.
+        self._constraints = problem.assignment.constraints * (
+            list(self.offered) == problem.assignment.claimers
+        )
         self._options: dict[int, dict[int, int | None]] = defaultdict(dict)  # by agent and goal: the literal
         self._held: dict[int, int] = {}  # by goal: the last time that has an atom
         self._visited: dict[int, int] = {}  # by vertex: the last time of any position
@@ -38,6 +42,10 @@ class Endings:
         assignment, spell = self._assignment, self._terms.vertex
         yield "parks." * self._parks + f"most_steps({max_steps})." * (max_steps is not None)
         yield from (f"claims({self._terms.agents[agent]})." for agent in assignment.claimers)
+        fixed = enumerate(self._distances.goals if self._constraints else ())
+        yield from (
+            f"takes({self._terms.agents[a]},{spell(goal)})." for a, goal in fixed if a not in self.offered
+        )
         if not self.has_spare_goals:
             yield from (f"wanted({spell(goal)},needed)." for goal in assignment.goals)
         else:
@@ -80,6 +88,7 @@ class Endings:
             self.offered[agent], delays[agent] = delay, max(delays.get(agent, 0), delay + 1)
         if offers:
             yield f"limit({shot})."
+            yield from (tree.spelt([f"not beyond({shot})"]) for tree in self._constraints)
             yield from (
                 f"limit({shot},{names[agent]},{self.offered[agent]})." for agent in self._assignment.claimers
             )

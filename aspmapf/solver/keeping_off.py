@@ -42,6 +42,6 @@ def _without_entries(distances: Distances, region: Sequence[int]) -> tuple[Dista
     if entering := {agent for agent, steps in enumerate(found.dist) if steps == FAR}:
         journeys = [distances.journeys[a] if a in entering else each for a, each in enumerate(journeys)]
         found = Distances(distances.instance, distances.plain, journeys)
-    found.matched = distances.matched
+    found.matched, found.trades = distances.matched, distances.trades
     found.timetable, found.spacing = distances.timetable, distances.spacing
     return found, entering

@@ -167,7 +167,9 @@ def _barred_goal(rng, case, best):
     tasks[name] = replace(tasks[name], potential_goals=[g for g in listed if (g == goal) == demands])
     takes = f"takes({name},{term(instance, instance.graph.find(goal))})"
     forms = (
-        [f":- not {takes}.", f":- {{ {takes} }} 0."] if demands else [f":- {takes}.", f":- 1 {{ {takes} }}."]
+        [f":- not {takes}.", f":- {{ {takes} }} 0."]
+        if demands
+        else [f":- {takes}.", f":- 1 {{ {takes} }}.", f":- {takes}, at(_,_,0)."]
     )
     fewer = Instance(instance.graph, agents, tasks=tasks, closed=instance.closed)
     return replace(case, cost=_cost(fewer, settings), rules=_INCLUDE + rng.choice(forms))

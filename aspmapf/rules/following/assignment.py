@@ -15,6 +15,7 @@ from aspmapf.model.limits import MAX_GOAL_PAIRS
 from aspmapf.model.names import listing, show
 from aspmapf.model.options import Options
 from aspmapf.model.pools import goals_of
+from aspmapf.rules.syntax.rule_tree import RuleTree
 from aspmapf.search.distances import Distances
 from aspmapf.search.links import FAR
 from aspmapf.search.matching import Shortage, bottleneck, cheapest, evenest
@@ -34,12 +35,13 @@ class Assignment:
         self.times = cache(self._times)
         self.claimers = distances.claimers
         self.least, self.longest, self.prices = 0, 0, dict[int, int]()
+        self.constraints: list[RuleTree] = []  # of a user's, on takes/2 alone
         self.goals: list[int] = []  # that a claimer can get to
         self.reason = self._match(options.objective, priced) if self.claimers else None
 
     def traded(self, goals: Mapping[int, int], delays: Sequence[int], old: Sequence[int]) -> dict[int, int]:
         """The same goals among the same claimers, within these delays: where possible, their old ones."""
-        if not goals:
+        if not goals or not self._distances.trades:
             return {}
         agents, places, distances = list(goals), np.array(list(goals.values())), self._distances
         times = self._costs[np.searchsorted(self.claimers, agents)][:, np.searchsorted(self.goals, places)]

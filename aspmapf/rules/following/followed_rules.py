@@ -12,6 +12,8 @@ from aspmapf.model.pools import Pool, claims, goals_of
 from aspmapf.native.arrays import array
 from aspmapf.rules.following.assignment import Assignment
 from aspmapf.rules.following.closures import FOR_GOOD, LAST_TIME
+from aspmapf.rules.following.first_goals import first_goals
+from aspmapf.rules.following.goal_rules import goal_constraints
 from aspmapf.rules.following.hopeless import hopeless_rule
 from aspmapf.rules.following.memories import Memory, Mode, StepNumbers, declared, of_closures, of_visits
 from aspmapf.rules.following.plain_constraints import read_plainly
@@ -77,7 +79,7 @@ class FollowedRules:
         self.tolls = Tolls(self.distances, steps, self._read.prices)
         if files.tasks.files:
             self._assign(closures if files.book.parks else [])
-        for agent in range(len(arrivals)) if files.tasks.closures else ():
+        for agent in range(len(arrivals)) if whole.timetable.size else ():
             self.reason = self.reason or task_proofs.shut_in(whole, agent, files.book.parks)
 
     def _assign(self, closures: Sequence[Closure]) -> None:
@@ -94,6 +96,23 @@ class FollowedRules:
             self.least_delays.pop(agent, None)
             if delay := int((times + distances.prices(agent, goals)).min()) - distances.dist[agent]:
                 self.least_delays[agent] = delay
+        if assignment.claimers and distances.goals.count(NONE) == len(assignment.claimers):
+            self._follow_goal_constraints(assignment)
+
+    def _follow_goal_constraints(self, assignment: Assignment) -> None:
+        """Those that say more than that an agent may not take a goal. The searches then trade no goals."""
+        book, distances = self._files.book, self.distances
+        found = [
+            item for each in book.rule_sets for item in goal_constraints(each) if item[0] in self.unfollowed
+        ]
+        if found:
+            assignment.constraints, distances.trades = [tree for _, tree in found], False
+            goals = first_goals(book, assignment, distances)
+            if goals is None:
+                self.reason = f"no assignment of the goals obeys {_places([rule for rule, _ in found])}"
+            for agent, goal in (goals or {}).items():
+                distances.matched[agent] = goal
+            assignment.longest = max(int(assignment.times(agent)[1].max()) for agent in assignment.claimers)
 
     def _unreachable_alone(self) -> str | None:
         distances = self._files.distances

@@ -8,9 +8,9 @@ from aspmapf.asp.statements import Statement
 from aspmapf.model.pools import goals_of
 from aspmapf.rules.check.breaches import as_constraints
 from aspmapf.rules.fingerprints import STOCK
-from aspmapf.rules.following.barred_goals import barred_goals
 from aspmapf.rules.following.closures import Closures
 from aspmapf.rules.following.gaps import gap
+from aspmapf.rules.following.goal_rules import barred_goals
 from aspmapf.rules.following.prices import Price, prices_of
 from aspmapf.rules.following.statics import Statics, Unanswerable
 from aspmapf.rules.following.unfolding import Form, Unfolder
