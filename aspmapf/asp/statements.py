@@ -47,6 +47,10 @@ class Statement:
         return str(self.refusal(text))
 
 
+def places_of(statements: Iterable[Statement]) -> str:
+    return " and ".join(dict.fromkeys(f"{item.file}, line {item.line}" for item in statements))
+
+
 def read_statements(files: Iterable[Path], read: Reader) -> list[Statement]:
     """The statements of these files and of those that they include. Each file is read once."""
     seen: set[str] = set()

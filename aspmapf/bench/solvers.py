@@ -14,6 +14,7 @@ from aspmapf.bench.document import Fields, Value
 from aspmapf.bench.external import External
 from aspmapf.model.errors import InputError
 from aspmapf.model.options import SPECS, Options, flag
+from aspmapf.rules.fingerprints import edited_task_files
 from aspmapf.version import VERSION
 
 _MAX_MATRIX = 1000
@@ -55,7 +56,8 @@ class Solver:
         if self.external:
             code: list[Any] = self.external.contents()
         else:
-            code = [VERSION, *((file.name, digests.of_program(file)) for file in program_files(self.options))]
+            files = [*program_files(self.options), *edited_task_files(self.options)]
+            code = [VERSION, *((file.name, digests.of_program(file)) for file in files)]
         return f"{self.settings_digest()}-{digests.of_values(code)}"
 
     def settings_digest(self) -> str:

@@ -113,8 +113,8 @@ def load_cached() -> None:
 
 def warm_up(package: str) -> None:
     """Fill the cache with that package's kernels, so that no later run waits for the compiler."""
-    for module in pkgutil.iter_modules(import_module(package).__path__):
-        import_module(f"{package}.{module.name}")
+    for module in pkgutil.walk_packages(import_module(package).__path__, f"{package}."):
+        import_module(module.name)
     for each in Kernel.all:
         each.prepare(compile_missing=True)
 
@@ -142,7 +142,7 @@ def _linker() -> Any:
 def _sources(module: str) -> frozenset[bytes]:
     """The text of a module, and of all the modules with compiled code that it imports."""
     text = _PACKAGE.parents[1].joinpath(*module.split(".")).with_suffix(".py").read_bytes()
-    imported = re.findall(rb"^from (aspmapf\.(?:search|native)\.\w+) import", text, re.MULTILINE)
+    imported = re.findall(rb"^from (aspmapf\.(?:search|native)\.[\w.]+) import", text, re.MULTILINE)
     return frozenset([text]).union(*(_sources(name.decode()) for name in imported))
 
 

@@ -55,6 +55,12 @@ def task_files(instance: Instance, options: Options) -> dict[str, Path]:
     return {f"tasks/{task}.lp": program_path(f"tasks/{task}.lp", options) for task in wanted if wanted[task]}
 
 
+def edited_task_files(options: Options) -> list[Path]:
+    """Whatever instance they may come to serve."""
+    paths = {name: program_path(name, options) for name in STOCK if name.startswith("tasks/")}
+    return [path for name, path in paths.items() if not is_unchanged(name, path)]
+
+
 def are_unchanged(instance: Instance, options: Options) -> bool:
     return all(is_unchanged(*file) for file in (model_files(options) | task_files(instance, options)).items())
 

@@ -83,6 +83,7 @@ class RuleSet:
         rules: list[Rule],
         plan: set[Signature],
         horizon: int | None = None,
+        is_stock: bool = False,  # then every recursion is known to end
     ):
         self.prefix, self.plan, self.statements, self.rules = prefix, plan, statements, rules
         self._directives = [statement for statement in statements if statement.ast.ast_type != ASTType.Rule]
@@ -101,7 +102,7 @@ class RuleSet:
         self.open = {head for head, found in self.defining.items() if any(map(self._is_open, found))}
         self.costs = {key for key in self.defining if key[0].startswith(COST)}
         self.dynamic = self._depending_on(plan | self.open | self.costs)
-        self.open_recursions = self._open_recursions(sure=horizon is not None)
+        self.open_recursions = {} if is_stock else self._open_recursions(sure=horizon is not None)
         self.dynamic |= self._depending_on(set(self.open_recursions))
         self.owners = self._owners()
         self.dynamic_rules = [

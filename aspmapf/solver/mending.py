@@ -7,28 +7,22 @@ rules in the place of collisions. An agent that stays to blame gets a wider subg
 import random
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence, Set
-from itertools import groupby
 
 from aspmapf.model.validator import collision
 from aspmapf.rules.check.plan_facts import Plan
-from aspmapf.rules.following.named_vertices import named_vertices
 from aspmapf.rules.grounding.refinement import Refinement
 from aspmapf.rules.problem import Problem
 from aspmapf.search.distances import Distances
 from aspmapf.search.draft import Draft
 from aspmapf.search.links import FAR
 from aspmapf.search.lns import Lns
-from aspmapf.search.timetable import ANY
+from aspmapf.solver.guides import Guides, some
 from aspmapf.solver.neighbourhood import CONFLICT, RULE, Answer, Neighbourhood
 from aspmapf.solver.repair import WORK_A_TICK
-from aspmapf.solver.subgraphs import Guide, Subgraphs, waiting_until, with_wait
+from aspmapf.solver.subgraphs import Guide
 
-_FIRST_AREA = 12  # positions for each step of a guide; each level has half as many again
-_MOST_POSITIONS = 120_000  # for one guide
-_PATIENT_POSITIONS = 1500
 _FIRST_CONFLICTS = 1500
-_MOST_STOPS, _LARGEST_GROUP, _WIDEST_IMPROVEMENT = 6, 6, 5
-_WAIT_A_LEVEL = 256  # steps
+_LARGEST_GROUP, _WIDEST_IMPROVEMENT = 6, 5
 _ROUTER_TRIES, _ROOM = 8, 16
 _TICKS_A_CHECKED_STEP = 12
 
@@ -55,8 +49,9 @@ class Mender:
         assert problem.rules is not None
         self._problem, self._rules, book = problem, problem.rules, problem.rules.book
         self._rng = random.Random(problem.options.seed)
-        self._subgraphs, self._neighbourhood = Subgraphs(problem.distances, self._rng), Neighbourhood(problem)
-        self.named = named_vertices(problem.rules.files, problem.rules.declared)
+        self.blamed: set[int] = set()
+        self._neighbourhood = Neighbourhood(problem)
+        self.guides = Guides(problem, self._neighbourhood, self.blamed, self._rng)
         # Not the proof's own: its look-ahead must not change under it.
         self._refinement, self._conflicts = Refinement(book.checks), Refinement([book.conflict_check])
         self._latest = FAR if book.max_steps is None else book.max_steps
@@ -66,7 +61,6 @@ class Mender:
         self._draft = Draft(problem.distances, problem.options)
         self._lns = Lns(self._draft, problem.options.seed)
         self._last: tuple[Plan, set[int] | None] = [], None
-        self.blamed: set[int] = set()
 
     def objections(self, plan: Plan) -> set[int] | None:
         """The agents that have a part in a broken rule; None if no rule is broken."""
@@ -126,14 +120,20 @@ class Mender:
     def _work_off(self, plan: list[list[int]], suspects: set[int]) -> Iterator[int]:
         """Give each suspect a turn, unless the turn of another has cleared it."""
         is_local = self._neighbourhood.is_local
-        for agent in self._some(sorted(suspects), len(suspects)):
+        for agent in some(self._rng, sorted(suspects), len(suspects)):
             if agent not in suspects:
                 continue
             level = self._failures[agent] + self._turns[agent] // 3
             company = sorted(self._partners[agent] - {agent}) or self._crossing(plan, agent) * (not is_local)
-            group = [agent, *self._some(company, self._rng.randint(0, min(level // 2, _LARGEST_GROUP - 1)))]
+            group = [
+                agent,
+                *some(self._rng, company, self._rng.randint(0, min(level // 2, _LARGEST_GROUP - 1))),
+            ]
             group += self._trading_partner(agent, group) if level % 2 else ()
-            guides = {member: self._wider(plan, member, group, level) for member in group}
+            guides = {
+                member: self.guides.wider(plan, member, group, level, self._partners[member])
+                for member in group
+            }
             # Where one agent can obey the rules alone, one that breaks few is hard to find, and no use.
             answer = self._solve(plan, guides, dict.fromkeys(group, self._latest), level, [RULE] * is_local)
             breaking, instances = _all(answer.blamed[RULE]), answer.blamed[RULE] + answer.blamed[CONFLICT]
@@ -152,20 +152,12 @@ class Mender:
         problem, tries = self._problem, self._tries[agent]
         level = self._rng.randint(0, min(tries, _WIDEST_IMPROVEMENT))
         company = [other for other in self._crossing(plan, agent) if other in self.blamed or tries % 2]
-        group = [agent, *self._some(company, self._rng.randint(0, min(level, 2)))]
+        group = [agent, *some(self._rng, company, self._rng.randint(0, min(level, 2)))]
         spare = sum(len(plan[member]) - 1 - problem.soonest[member] for member in group)
         spare += 4 * level * self._rules.book.has_costs + 8 * (tries % 2 == 0)
         guides, latest = {}, {}
         for member in group:
-            path, (rings, steps) = plan[member], self._shape(level)
-            direct = self._detour(member, path, self._stops(plan, member, [], tries // 2), level)
-            if tries % 3 == 2:
-                direct = [vertex for vertex, _ in groupby(path)]
-            if self._rng.random() < 0.5:  # a rule may need much of the present delay
-                patient = min(len(path) - len(direct), _PATIENT_POSITIONS // len(direct))
-                rings, steps = (min(rings, 1), patient) if patient > steps else (rings, steps)
-            guides[member] = [Guide(path, min(rings, 1), 2, 2), Guide(direct, rings, 0, steps)]
-            guides[member].append(Guide(self._hurried(path), 0, 2, 2))
+            guides[member] = self.guides.better(plan, member, level, tries)
             latest[member] = min(self._latest, problem.soonest[member] + spare)
         yielding = set() if tries % 2 else set(range(len(plan))) - self.blamed - {*group}
         answer = self._solve(plan, guides, latest, level, [RULE, CONFLICT], yielding)
@@ -187,109 +179,20 @@ class Mender:
         strict: Sequence[str],
         yielding: Set[int] = frozenset(),
     ) -> Answer:
-        free = {agent: self._subgraphs.around(agent, guides[agent], latest[agent]) for agent in guides}
+        free = {agent: self.guides.subgraphs.around(agent, guides[agent], latest[agent]) for agent in guides}
         conflicts = _FIRST_CONFLICTS << min(level // 2, 8)
         return self._neighbourhood.solve(
             plan, free, strict, conflicts, self._rng.randrange(1 << 30), yielding
         )
 
-    def _wider(self, plan: Plan, agent: int, group: Sequence[int], level: int) -> list[Guide]:
-        """The agent's path, and a detour to places that may help."""
-        path, (rings, steps) = plan[agent], self._shape(level)
-        paths = [path]
-        if (stops := self._stops(plan, agent, group, level)) or level % 2 or len(path) > self._latest:
-            paths.append(self._detour(agent, path, stops, level))
-        while steps > 4 and (2 * rings + 1) * steps * max(map(len, paths)) > _MOST_POSITIONS:
-            rings, steps = rings // 2, steps * 3 // 4
-        guides = [Guide(each, rings, min(steps // 4, 8), steps) for each in paths]
-        if level in (1, 3):  # the rule may ask only for time: all along the way, or in one piece
-            guides.append(Guide([vertex for vertex in path for _ in range(2 + level // 2)], 0, 2, 2))
-        if (level == 2 or level > 3) and agent in self.blamed:
-            guides.append(Guide(self._paused(paths[-1], max(map(len, plan)), level), 0, 4, 4))
-        if level % 3 == 1 and stops:  # a stop may be due at some time, or together with another agent
-            guides.append(Guide(self._waiting_at(paths[-1], self._rng.choice(stops), plan, level), 0, 2, 2))
-        if level % 2 and 0 < len(partners := sorted(self._partners[agent] & self.blamed - {agent})) <= 2:
-            guides.append(
-                Guide(self._subgraphs.meeting(agent, path[-1], plan[self._rng.choice(partners)]), 1, 2, 2)
-            )
-        if level and (goals := self._other_goals(plan, agent, group)):
-            guides.append(
-                Guide(self._subgraphs.tour(agent, self._rng.choice(goals), stops), min(rings, 1), 0, steps)
-            )
-        passing = (time for other in plan for time, vertex in enumerate(other) if vertex == path[-1])
-        if (last := max(passing)) >= len(path):  # it has to make way for somebody who comes by later
-            guides.append(Guide([*path, *[path[-1]] * (last + 2 - len(path))], max(rings, 1), 0, 2))
-        return guides
-
     def _trading_partner(self, agent: int, group: Sequence[int]) -> list[int]:
         claimers = self._problem.distances.claimers
-        return self._some([other for other in claimers if other not in group], 1) if agent in claimers else []
-
-    def _other_goals(self, plan: Plan, agent: int, group: Sequence[int]) -> list[int]:
-        """Those of the agent's pool on which another of the group ends, and a few on which nobody does."""
-        if self._problem.assignment is None or not self._problem.distances.journeys[agent].pool:
-            return []
-        goals = set(self._problem.assignment.times(agent)[0].tolist())
-        traded = goals & {plan[member][-1] for member in group if member != agent}
-        return sorted(traded) + self._some(sorted(goals - {path[-1] for path in plan}), 1)
-
-    def _shape(self, level: int) -> tuple[int, int]:
-        """The rings and the steps of delay for a subgraph of this level: narrow and patient, or wide."""
-        area = _FIRST_AREA * 1.5 ** min(level, 30)
-        rings = int(self._rng.random() ** 2 * ((area / 2) ** 0.5 + 1)) if level else 1
-        return rings, max(int(area / (2 * rings + 1)), 2)
-
-    def _stops(self, plan: Plan, agent: int, group: Sequence[int], level: int) -> list[int]:
-        """First the vertices that the rules name, in order. Later any of them, or where a partner goes."""
-        if agent not in self.blamed:
-            return []
-        ends = {plan[agent][0], plan[agent][-1]}
-        named = [
-            vertex for key in (agent, ANY) for vertex in self.named.stops.get(key, ()) if vertex not in ends
-        ]
-        named = list(dict.fromkeys(named))
-        if level == 0:
-            return named if len(named) <= _MOST_STOPS else []
-        most = max(1, min(len(named), _MOST_STOPS))
-        stops = self._some(named, self._rng.choice([most, self._rng.randint(1, most)]))
-        if level > 1 and (not stops or self._rng.random() < 0.3):
-            others = [plan[member] for member in group if member != agent]
-            stops.append(self._rng.choice(self._rng.choice([*others, range(self._problem.distances.size)])))
-        return stops
-
-    def _detour(self, agent: int, path: Sequence[int], stops: Sequence[int], level: int) -> list[int]:
-        """The path, with a tour of the stops in the place of some stretch; mostly, of all of it."""
-        round_goals = not level or self._rng.random() < 0.5
-        if not (level and self._problem.distances.is_plain(agent) and self._rng.random() < 0.3):
-            return self._subgraphs.tour(agent, path[-1], stops, round_goals)
-        first, last = sorted(self._rng.randrange(len(path)) for _ in range(2))
-        tour = self._subgraphs.tour(agent, path[-1], stops, round_goals, (path[first], path[last]))
-        return [*path[:first], *tour, *path[last + 1 :]]
-
-    def _paused(self, path: Sequence[int], longest: int, level: int) -> list[int]:
-        """With one long wait: at first on the start, and later also just before the goal, or anywhere."""
-        time, steps, before_goal = 0, longest // 2, max(len(path) - 2, 0)
-        if level > 2:
-            time = self._rng.choice([0, before_goal, self._rng.randint(0, before_goal)])
-            steps = self._rng.randint(longest // 4, longest * min(level, 8) // 2)
-        return with_wait(path, time, steps)
-
-    def _waiting_at(self, path: Sequence[int], stop: int, plan: Plan, level: int) -> list[int]:
-        """On the stop until the other agents to blame have arrived, and the rules' own times are over."""
-        named = min(self._neighbourhood.last_named_time, level * _WAIT_A_LEVEL)
-        until = max(named, *(len(plan[agent]) for agent in self.blamed))
-        return waiting_until(path, stop, until)
-
-    def _hurried(self, path: Sequence[int]) -> list[int]:
-        """Without some of its longest wait."""
-        runs = [(vertex, len(list(run))) for vertex, run in groupby(path)]
-        vertex, steps = runs[index := max(range(len(runs)), key=lambda place: runs[place][1])]
-        runs[index] = vertex, steps - int((steps - 1) * self._rng.random() ** 2)
-        return [vertex for vertex, steps in runs for _ in range(steps)]
+        return (
+            some(self._rng, [other for other in claimers if other not in group], 1)
+            if agent in claimers
+            else []
+        )
 
     def _crossing(self, plan: Plan, agent: int) -> list[int]:
         own = set(plan[agent])
         return [other for other, path in enumerate(plan) if other != agent and not own.isdisjoint(path)]
-
-    def _some(self, items: Sequence[int], count: int) -> list[int]:
-        return self._rng.sample(items, min(count, len(items)))

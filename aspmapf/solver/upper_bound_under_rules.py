@@ -126,7 +126,7 @@ class UpperBoundUnderRules(UpperBound):
 
     def _kept_off(self, plan: list[list[int]], count: int) -> Generator[int, None, list[list[int]]]:
         """A plan that keeps off the region that the rules name, if they then object to fewer agents."""
-        region, blamed = self._mender.named.region, set(self._mender.blamed)
+        region, blamed = self._mender.guides.named.region, set(self._mender.blamed)
         if sum(not {*plan[agent]}.isdisjoint(region) for agent in blamed) < 3:
             return plan
         new, work = rerouted_round(self.problem, plan, region, len(plan) * _WORK_AN_OBJECTION)
@@ -134,7 +134,8 @@ class UpperBoundUnderRules(UpperBound):
         self._mender.blamed.clear()
         if new and len(self._mender.objections(new) or ()) < count:
             return [list(path) for path in new]
-        self._mender.blamed = blamed
+        self._mender.blamed.clear()
+        self._mender.blamed.update(blamed)
         return plan
 
     def _shorten_draft(self, work: int) -> Iterator[int]:

@@ -4,6 +4,7 @@ With the prices of the cheapest matching, a plan costs that matching, plus each 
 of each goal that nobody takes. So the bound starts at the best assignment, and no core has to find it.
 """
 
+from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 
@@ -38,6 +39,23 @@ class Assignment:
         self.constraints: list[RuleTree] = []  # of a user's, on takes/2 alone
         self.goals: list[int] = []  # that a claimer can get to
         self.reason = self._match(options.objective, priced) if self.claimers else None
+
+    def begin_with(self, goals: Mapping[int, int]) -> None:
+        """The searches first send these claimers to these goals."""
+        for agent, goal in goals.items():
+            self._distances.matched[agent] = goal
+            self.longest = max(
+                self.longest,
+                self._costs[bisect_left(self.claimers, agent), bisect_left(self.goals, goal)].item(),
+            )
+
+    def least_delays(self, known: Mapping[int, int]) -> dict[int, int]:
+        """Those that were known without prices, with the claimers' in their place."""
+        found, distances = dict(known), self._distances
+        for agent in () if self.reason else self.claimers:
+            goals, times = self.times(agent)
+            found[agent] = int((times + distances.prices(agent, goals)).min()) - distances.dist[agent]
+        return {agent: delay for agent, delay in found.items() if delay}
 
     def traded(self, goals: Mapping[int, int], delays: Sequence[int], old: Sequence[int]) -> dict[int, int]:
         """The same goals among the same claimers, within these delays: where possible, their old ones."""
@@ -88,9 +106,7 @@ class Assignment:
             taken = taken[evenest(costs[:, taken], tight)]
         else:
             taken = evenest(costs, costs <= self.least)
-        self.longest = int(costs[np.arange(len(claimers)), taken].max())
-        for agent, goal in zip(claimers, goals[taken].tolist(), strict=True):
-            distances.matched[agent] = goal
+        self.begin_with(dict(zip(claimers, goals[taken].tolist(), strict=True)))
         if objective == "soc" and priced:
             self.prices = {
                 goal: price for goal, price in zip(self.goals, found.prices.tolist(), strict=True) if price

@@ -5,21 +5,20 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from aspmapf.asp.statements import Statement
+from aspmapf.asp.statements import Statement, places_of
 from aspmapf.model import limits
 from aspmapf.model.instance import Instance, way_of
-from aspmapf.model.pools import Pool, claims, goals_of
+from aspmapf.model.pools import goals_of
 from aspmapf.native.arrays import array
 from aspmapf.rules.following.assignment import Assignment
 from aspmapf.rules.following.closures import FOR_GOOD, LAST_TIME
-from aspmapf.rules.following.first_goals import first_goals
-from aspmapf.rules.following.goal_rules import goal_constraints
 from aspmapf.rules.following.hopeless import hopeless_rule
 from aspmapf.rules.following.memories import Memory, Mode, StepNumbers, declared, of_closures, of_visits
 from aspmapf.rules.following.plain_constraints import read_plainly
 from aspmapf.rules.following.prices import Tolls
 from aspmapf.rules.following.visits import Demand, Visit
 from aspmapf.rules.rule_files import RuleFiles
+from aspmapf.rules.tasks.assigning import assign_goals, pools_left
 from aspmapf.search import proofs, task_proofs
 from aspmapf.search.distances import Distances
 from aspmapf.search.links import FAR, NONE, Links
@@ -78,41 +77,12 @@ class FollowedRules:
         self.least_delays = {agent: arrival - dist for agent, (arrival, dist) in pairs if arrival > dist}
         self.tolls = Tolls(self.distances, steps, self._read.prices)
         if files.tasks.files:
-            self._assign(closures if files.book.parks else [])
+            blamed = [rule for rule, *_ in self._read.barred_goals + self._shut[ANY]]
+            self.assignment = assign_goals(files, self.distances, closures, blamed, self.unfollowed)
+            self.reason = self.assignment.reason
+            self.least_delays = self.assignment.least_delays(self.least_delays)
         for agent in range(len(arrivals)) if whole.timetable.size else ():
             self.reason = self.reason or task_proofs.shut_in(whole, agent, files.book.parks)
-
-    def _assign(self, closures: Sequence[Closure]) -> None:
-        """Prices change what late/2 means, and are in steps, so all agents have to weigh the same."""
-        files, distances = self._files, self.distances
-        priced = len(set(files.weights)) == 1 and not files.book.reads_distances
-        self.assignment = assignment = Assignment(distances, files.options, closures, priced)
-        if assignment.reason:
-            rules = [rule for rule, *_ in self._read.barred_goals + self._shut[ANY]]
-            self.reason = assignment.reason + f", under {_places(rules)}" * bool(rules)
-            return
-        for agent in assignment.claimers:
-            goals, times = assignment.times(agent)
-            self.least_delays.pop(agent, None)
-            if delay := int((times + distances.prices(agent, goals)).min()) - distances.dist[agent]:
-                self.least_delays[agent] = delay
-        if assignment.claimers and distances.goals.count(NONE) == len(assignment.claimers):
-            self._follow_goal_constraints(assignment)
-
-    def _follow_goal_constraints(self, assignment: Assignment) -> None:
-        """Those that say more than that an agent may not take a goal. The searches then trade no goals."""
-        book, distances = self._files.book, self.distances
-        found = [
-            item for each in book.rule_sets for item in goal_constraints(each) if item[0] in self.unfollowed
-        ]
-        if found:
-            assignment.constraints, distances.trades = [tree for _, tree in found], False
-            goals = first_goals(book, assignment, distances)
-            if goals is None:
-                self.reason = f"no assignment of the goals obeys {_places([rule for rule, _ in found])}"
-            for agent, goal in (goals or {}).items():
-                distances.matched[agent] = goal
-            assignment.longest = max(int(assignment.times(agent)[1].max()) for agent in assignment.claimers)
 
     def _unreachable_alone(self) -> str | None:
         distances = self._files.distances
@@ -170,26 +140,12 @@ class FollowedRules:
                 self._memories[agent][memory] = firsts
         for agent, wanted in self._visits.items():
             self._memories[agent][self._memory_of(wanted)] = [0]
-        self._goals = self._goals_left()
+        self._goals = pools_left(self._files.tasks.goals, self._read.barred_goals)
         found, left_out = self._files.multiplied(
             self._instance, self._plain, self._steps, self._memories, self._goals
         )
         self.too_large += [rule for memory in left_out for rule in memory.rules]
         return found
-
-    def _goals_left(self) -> list[int | Pool]:
-        goals, barred = list(self._files.tasks.goals), defaultdict(set)
-        for _, agent, vertex in self._read.barred_goals:
-            barred[agent].add(vertex)
-        pools: dict[tuple[int | Pool, frozenset[int]], Pool] = {}
-        for agent, vertices in barred.items():
-            old = goals[agent]
-            new = Pool(
-                np.setdiff1d(goals_of(old), list(vertices)).astype(np.int32),
-                claims(old),
-            )
-            goals[agent] = pools.setdefault((old, frozenset(vertices)), new)
-        return goals
 
     def _memory_of(self, wanted: list[tuple[Statement, Demand]]) -> Memory:
         """For as many of an agent's visits as fit its share of the size limit."""
@@ -309,8 +265,4 @@ class FollowedRules:
 
     def _unreachable(self, agent: int, rules: Sequence[Statement]) -> str:
         who = self._instance.agents[agent]
-        return f"unreachable goal: agent {who.name} cannot get {way_of(who)} under {_places(rules)}"
-
-
-def _places(rules: Sequence[Statement]) -> str:
-    return " and ".join(dict.fromkeys(f"{rule.file}, line {rule.line}" for rule in rules))
+        return f"unreachable goal: agent {who.name} cannot get {way_of(who)} under {places_of(rules)}"

@@ -43,7 +43,9 @@ class TaskRules:
             check_supported(statements)
             statements = renamed(statements, {*self.given, AT, MOVE})
         rules = [rule for rule in rules_of(statements) if not is_library(rule)]
-        self.rule_set = RuleSet("task_", statements, rules, {AT, MOVE}, options.max_steps)
+        self.rule_set = RuleSet(
+            "task_", statements, rules, {AT, MOVE}, options.max_steps, is_stock=not self.edited
+        )
         if self.edited:
             self._check(note)
         self.rule_set.facts = self.rule_set.evaluate(_READ_BY_PYTHON, self.given) if rules else {}
