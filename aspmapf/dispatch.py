@@ -35,8 +35,8 @@ def solving_tasks(instance: Instance, options: Options, cores: int) -> list[Task
             import_module("aspmapf.solver.state_layers")
             import_module("aspmapf.rules.remaining_rules")
         if not is_stock(options):
-            import_module("aspmapf.solver.upper_bound_under_rules")
-            import_module("aspmapf.solver.own_costs")
+            import_module("aspmapf.solver.under_rules.upper_bound")
+            import_module("aspmapf.solver.under_rules.own_costs")
             import_module("aspmapf.rules.remaining_rules")
         kernels.load_cached()
         jobs = ["prove", "improve"] if cores > 1 and task_states(instance, options) < _ONE_COPY else jobs
@@ -56,7 +56,7 @@ def run_strategy(instance: Instance, options: Options, report: Reporter, job: st
         return report.plan([])
     problem = read_problem(instance, options, report.note)
     if options.dump_facts or options.dump_ground:
-        from aspmapf.solver.dump import begin_dumps
+        from aspmapf.solver.under_rules.dump import begin_dumps
 
         begin_dumps(problem)
     if problem.no_plan_because:

@@ -12,14 +12,14 @@ from aspmapf.model.options import Options
 from aspmapf.model.reporter import UNFOLLOWED, Reporter
 from aspmapf.model.validator import Paths
 from aspmapf.rules.fingerprints import is_stock, model_files, unread_edits
-from aspmapf.search import proofs
+from aspmapf.search.bounds import proofs
 from aspmapf.search.distances import Distances
 
 if TYPE_CHECKING:
-    from aspmapf.rules.following.assignment import Assignment
     from aspmapf.rules.following.followed_rules import FollowedRules
     from aspmapf.rules.remaining_rules import RemainingRules
     from aspmapf.rules.rule_files import RuleFiles
+    from aspmapf.rules.tasks.assignment import Assignment
 
 
 @dataclass(frozen=True)

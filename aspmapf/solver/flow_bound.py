@@ -5,7 +5,7 @@ import numpy as np
 from aspmapf.model.pools import goals_of
 from aspmapf.model.reporter import Reporter
 from aspmapf.rules.problem import Problem
-from aspmapf.search.flow import Flow
+from aspmapf.search.bounds.flow import Flow
 
 _MOST_POSITIONS = 20_000_000
 

@@ -7,8 +7,8 @@ grounded. So it gets most of the effort, and `core` the rest, to show when the h
 
 from aspmapf.model.reporter import Reporter
 from aspmapf.rules.problem import Problem
-from aspmapf.search.draft import Draft
 from aspmapf.search.links import FAR
+from aspmapf.search.routing.draft import Draft
 from aspmapf.solver.layers import Layers, Model
 from aspmapf.solver.repair import WORK_A_TICK, StockRepair
 

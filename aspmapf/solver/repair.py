@@ -8,8 +8,8 @@ from aspmapf.asp.lateness import Clause
 from aspmapf.asp.session import Truth
 from aspmapf.model.reporter import Reporter
 from aspmapf.rules.problem import Problem
-from aspmapf.search.draft import Draft
-from aspmapf.search.injected_bounds import InjectedBounds
+from aspmapf.search.bounds.injected_bounds import InjectedBounds
+from aspmapf.search.routing.draft import Draft
 from aspmapf.solver.collision_log import CollisionLog
 from aspmapf.solver.layers import Layers, Model
 

@@ -14,11 +14,11 @@ from aspmapf.model.reporter import Reporter
 from aspmapf.model.validator import Paths
 from aspmapf.native.arrays import array
 from aspmapf.rules.problem import Problem
-from aspmapf.search.deadlocks import Deadlocks, Group
-from aspmapf.search.draft import Draft
-from aspmapf.search.lacam import EXHAUSTED, FOUND, FULL, SEARCHING, Lacam
+from aspmapf.search.bounds.deadlocks import Deadlocks, Group
 from aspmapf.search.links import FAR
-from aspmapf.search.lns import Lns
+from aspmapf.search.routing.draft import Draft
+from aspmapf.search.routing.lacam import EXHAUSTED, FOUND, FULL, SEARCHING, Lacam
+from aspmapf.search.routing.lns import Lns
 from aspmapf.search.states import ABOUT, ROW
 
 _ROUTING_TURNS, _SLOW_ATTEMPT = 4, 8

@@ -72,17 +72,17 @@ def shorten(problem: Problem, paths: Paths, report: Reporter) -> None:
 def _upper_bound(problem: Problem, report: Reporter) -> UpperBound:
     if problem.stock:
         return UpperBound(problem, report)
-    from aspmapf.solver.upper_bound_under_rules import UpperBoundUnderRules
+    from aspmapf.solver.under_rules.upper_bound import UpperBoundUnderRules
 
     return UpperBoundUnderRules(problem, report)
 
 
 def _prove_under_rules(problem: Problem, report: Reporter, pace: Pace | None, style: _Style) -> None:
     # A stock run does not wait for these imports.
-    from aspmapf.solver import own_costs
-    from aspmapf.solver.dump import DumpingSession
-    from aspmapf.solver.layers_under_rules import LayersUnderRules
-    from aspmapf.solver.repair_under_rules import RepairUnderRules
+    from aspmapf.solver.under_rules import own_costs
+    from aspmapf.solver.under_rules.dump import DumpingSession
+    from aspmapf.solver.under_rules.layers import LayersUnderRules
+    from aspmapf.solver.under_rules.repair import RepairUnderRules
 
     assert problem.rules is not None
     dumps = problem.options.dump_facts, problem.options.dump_ground

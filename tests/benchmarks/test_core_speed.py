@@ -9,7 +9,7 @@ from aspmapf.asp.session import Session
 from aspmapf.asp.terms import Terms
 from aspmapf.generate.instances import generate
 from aspmapf.search.distances import Distances
-from aspmapf.search.draft import Draft
+from aspmapf.search.routing.draft import Draft
 from aspmapf.solver.layers import Layers
 
 

@@ -4,7 +4,7 @@ import pytest
 from common import DATA, needs_data
 
 import aspmapf
-from aspmapf.search.injected_bounds import InjectedBounds
+from aspmapf.search.bounds.injected_bounds import InjectedBounds
 from aspmapf.solver import repair, wiring
 from aspmapf.solver.cores import CoreGuided
 from aspmapf.solver.layers import Layers

@@ -12,10 +12,10 @@ from aspmapf import Instance, Options, Stop, Task
 from aspmapf.model.validator import first_fault
 from aspmapf.rules.following import journeys
 from aspmapf.rules.problem import read_problem
+from aspmapf.search.bounds.flow import Flow
+from aspmapf.search.bounds.matching import Shortage, bottleneck, cheapest
 from aspmapf.search.distances import Distances
-from aspmapf.search.flow import Flow
 from aspmapf.search.links import FAR
-from aspmapf.search.matching import Shortage, bottleneck, cheapest
 
 
 def test_a_matching_is_the_cheapest_and_its_prices_prove_it():

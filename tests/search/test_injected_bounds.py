@@ -14,10 +14,10 @@ from rule_support import write_rules
 from aspmapf import Graph, Instance, Options
 from aspmapf.generate.instances import generate
 from aspmapf.rules.problem import read_problem
+from aspmapf.search.bounds.injected_bounds import InjectedBounds
+from aspmapf.search.bounds.proofs import evident_reason
 from aspmapf.search.distances import Distances
-from aspmapf.search.injected_bounds import InjectedBounds
 from aspmapf.search.links import FAR
-from aspmapf.search.proofs import evident_reason
 
 
 def can_keep_to(instance, distances, delays, motion, at_goal):

@@ -10,14 +10,14 @@ from aspmapf import Instance, Options
 from aspmapf.generate.instances import generate
 from aspmapf.model.validator import first_fault
 from aspmapf.native import kernels
-from aspmapf.search.deadlocks import Deadlocks
+from aspmapf.search.bounds.deadlocks import Deadlocks
+from aspmapf.search.bounds.injected_bounds import InjectedBounds
+from aspmapf.search.bounds.proofs import evident_reason
 from aspmapf.search.distances import Distances
-from aspmapf.search.draft import Draft
-from aspmapf.search.injected_bounds import InjectedBounds
-from aspmapf.search.lacam import EXHAUSTED, FOUND, FULL, Lacam
 from aspmapf.search.links import FAR
-from aspmapf.search.lns import Lns
-from aspmapf.search.proofs import evident_reason
+from aspmapf.search.routing.draft import Draft
+from aspmapf.search.routing.lacam import EXHAUSTED, FOUND, FULL, Lacam
+from aspmapf.search.routing.lns import Lns
 
 
 def instances(at_goal, seeds, **sizes):

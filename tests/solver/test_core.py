@@ -12,7 +12,7 @@ import aspmapf
 from aspmapf.dispatch import run_strategy
 from aspmapf.generate.instances import generate
 from aspmapf.runtime.findings import SolverFault
-from aspmapf.search.injected_bounds import InjectedBounds
+from aspmapf.search.bounds.injected_bounds import InjectedBounds
 from aspmapf.solver import makespan_search, repair, slices, wiring
 
 lower_bound_alone = partial(run_strategy, job="prove")

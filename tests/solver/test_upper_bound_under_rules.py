@@ -8,7 +8,7 @@ from rule_support import edited_copy, write_rules
 
 import aspmapf
 from aspmapf.rules.problem import read_problem
-from aspmapf.solver.upper_bound_under_rules import UpperBoundUnderRules
+from aspmapf.solver.under_rules.upper_bound import UpperBoundUnderRules
 
 WAREHOUSE = aspmapf.load(ROOT / "instances" / "warehouse.scen", agents=12)
 DWELL = "stood :- at(0,(0,15),T), at(0,(0,15),T+1), at(0,(0,15),T+2). :- not stood."

@@ -10,7 +10,6 @@ from aspmapf.model import limits
 from aspmapf.model.instance import Instance, way_of
 from aspmapf.model.pools import goals_of
 from aspmapf.native.arrays import array
-from aspmapf.rules.following.assignment import Assignment
 from aspmapf.rules.following.closures import FOR_GOOD, LAST_TIME
 from aspmapf.rules.following.hopeless import hopeless_rule
 from aspmapf.rules.following.memories import Memory, Mode, StepNumbers, declared, of_closures, of_visits
@@ -19,10 +18,11 @@ from aspmapf.rules.following.prices import Tolls
 from aspmapf.rules.following.visits import Demand, Visit
 from aspmapf.rules.rule_files import RuleFiles
 from aspmapf.rules.tasks.assigning import assign_goals, pools_left
-from aspmapf.search import proofs, task_proofs
+from aspmapf.rules.tasks.assignment import Assignment
+from aspmapf.search.bounds import proofs, task_proofs
+from aspmapf.search.bounds.region_pruning import RegionPruner
 from aspmapf.search.distances import Distances
 from aspmapf.search.links import FAR, NONE, Links
-from aspmapf.search.region_pruning import RegionPruner
 from aspmapf.search.spacing import spacing
 from aspmapf.search.state_graph import Journey, StateGraph
 from aspmapf.search.timetable import ANY, STANDING, Closure, closed_steps, reopenings, timetable

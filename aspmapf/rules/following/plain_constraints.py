@@ -10,7 +10,6 @@ from aspmapf.rules.check.breaches import as_constraints
 from aspmapf.rules.fingerprints import STOCK
 from aspmapf.rules.following.closures import Closures
 from aspmapf.rules.following.gaps import gap
-from aspmapf.rules.following.goal_rules import barred_goals
 from aspmapf.rules.following.prices import Price, prices_of
 from aspmapf.rules.following.statics import Statics, Unanswerable
 from aspmapf.rules.following.unfolding import Form, Unfolder
@@ -19,6 +18,7 @@ from aspmapf.rules.rule_files import RuleFiles
 from aspmapf.rules.rule_set import RuleSet
 from aspmapf.rules.syntax.atoms import AT, MOVE, Rule
 from aspmapf.rules.syntax.rule_tree import ATOM, Literal, tree_of
+from aspmapf.rules.tasks.goal_rules import barred_goals
 from aspmapf.rules.vocabulary import DECLARATION, FIRST_MODE, is_library
 from aspmapf.search.links import FAR
 from aspmapf.search.spacing import MOST_GAPS, Gap

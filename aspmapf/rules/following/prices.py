@@ -20,8 +20,8 @@ from aspmapf.rules.following.unfolding import Unfolder
 from aspmapf.rules.syntax.rule_tree import RuleTree, comparison
 from aspmapf.rules.syntax.term_tree import FUNCTION, Term, function, variable
 from aspmapf.rules.vocabulary import Names
+from aspmapf.search.bounds.prices import least_prices, step_number
 from aspmapf.search.distances import Distances
-from aspmapf.search.prices import least_prices, step_number
 from aspmapf.search.timetable import ANY, STANDING
 
 

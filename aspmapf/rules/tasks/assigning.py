@@ -7,10 +7,10 @@ import numpy as np
 
 from aspmapf.asp.statements import Statement, places_of
 from aspmapf.model.pools import Pool, claims, goals_of
-from aspmapf.rules.following.assignment import Assignment
-from aspmapf.rules.following.first_goals import first_goals
-from aspmapf.rules.following.goal_rules import goal_constraints
 from aspmapf.rules.rule_files import RuleFiles
+from aspmapf.rules.tasks.assignment import Assignment
+from aspmapf.rules.tasks.first_goals import first_goals
+from aspmapf.rules.tasks.goal_rules import goal_constraints
 from aspmapf.search.distances import Distances
 from aspmapf.search.links import NONE
 from aspmapf.search.timetable import Closure

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 from aspmapf.native.arrays import Ints, array, ints, zeros
 from aspmapf.native.kernels import inner, kernel
-from aspmapf.search.draft import Draft
 from aspmapf.search.links import NONE
-from aspmapf.search.path_table import PathTable, end_of, first_nearby, put, take, visitor, visits_from
-from aspmapf.search.random_numbers import random_below, shuffle
-from aspmapf.search.router import EXACT, Limits, Search, route
+from aspmapf.search.routing.draft import Draft
+from aspmapf.search.routing.path_table import PathTable, end_of, first_nearby, put, take, visitor, visits_from
+from aspmapf.search.routing.random_numbers import random_below, shuffle
+from aspmapf.search.routing.router import EXACT, Limits, Search, route
 from aspmapf.search.state_graph import vertex_of
 from aspmapf.search.states import ABOUT, MODES, goal_price, node_of, togo_of
 

@@ -17,9 +17,9 @@ from aspmapf.model.names import listing, show
 from aspmapf.model.options import Options
 from aspmapf.model.pools import goals_of
 from aspmapf.rules.syntax.rule_tree import RuleTree
+from aspmapf.search.bounds.matching import Shortage, bottleneck, cheapest, evenest
 from aspmapf.search.distances import Distances
 from aspmapf.search.links import FAR
-from aspmapf.search.matching import Shortage, bottleneck, cheapest, evenest
 from aspmapf.search.timetable import ANY, STANDING, Closure
 
 

@@ -17,8 +17,8 @@ from aspmapf.rules.problem import Problem
 from aspmapf.solver import loop
 from aspmapf.solver.cores import CoreGuided
 from aspmapf.solver.layers import Model
-from aspmapf.solver.layers_under_rules import LayersUnderRules
-from aspmapf.solver.repair_under_rules import RepairUnderRules
+from aspmapf.solver.under_rules.layers import LayersUnderRules
+from aspmapf.solver.under_rules.repair import RepairUnderRules
 
 _UNSETTLED = "no better plan was found, which proves nothing: the look-ahead cannot settle what a plan costs"
 

@@ -16,7 +16,7 @@ from aspmapf.rules.lookahead.horizon import Sizes
 from aspmapf.rules.problem import Problem
 from aspmapf.rules.syntax.atoms import LATE, MOVE
 from aspmapf.search.links import NONE
-from aspmapf.solver.subgraphs import Subgraph
+from aspmapf.solver.under_rules.subgraphs import Subgraph
 
 RULE, CONFLICT = "rule", "conflict"
 

@@ -13,11 +13,11 @@ from aspmapf.asp.session import Truth
 from aspmapf.model.reporter import Reporter
 from aspmapf.rules.check.plan_facts import Plan
 from aspmapf.rules.problem import Problem
-from aspmapf.search.draft import Draft
-from aspmapf.search.injected_bounds import InjectedBounds
+from aspmapf.search.bounds.injected_bounds import InjectedBounds
+from aspmapf.search.routing.draft import Draft
 from aspmapf.solver.layers import Model
-from aspmapf.solver.layers_under_rules import LayersUnderRules
 from aspmapf.solver.repair import StockRepair
+from aspmapf.solver.under_rules.layers import LayersUnderRules
 
 
 class _PinningDraft(Draft):

@@ -18,8 +18,8 @@ from aspmapf.native.arrays import Ints, Longs, array, filled, ints, long_zeros, 
 from aspmapf.native.kernels import inner, kernel
 from aspmapf.search.distances import Distances
 from aspmapf.search.links import FAR, NONE
-from aspmapf.search.pibt import GONE, UNSET, Pibt, links_of, step, togo_from
-from aspmapf.search.random_numbers import random_below, random_state
+from aspmapf.search.routing.pibt import GONE, UNSET, Pibt, links_of, step, togo_from
+from aspmapf.search.routing.random_numbers import random_below, random_state
 from aspmapf.search.states import is_final
 from aspmapf.search.timetable import closed_steps, open_until
 

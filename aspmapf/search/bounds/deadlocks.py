@@ -13,7 +13,7 @@ from aspmapf.model.names import listing
 from aspmapf.model.options import Options
 from aspmapf.search.components import components
 from aspmapf.search.distances import Distances
-from aspmapf.search.lacam import EXHAUSTED, FOUND, Lacam
+from aspmapf.search.routing.lacam import EXHAUSTED, FOUND, Lacam
 
 Group = tuple[int, ...]
 

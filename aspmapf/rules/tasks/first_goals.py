@@ -7,8 +7,8 @@ import clingo
 from clingo import Function
 
 from aspmapf.rules.fingerprints import installed_program
-from aspmapf.rules.following.assignment import Assignment
 from aspmapf.rules.rulebook import Rulebook
+from aspmapf.rules.tasks.assignment import Assignment
 from aspmapf.search.distances import Distances
 
 _FIRST_CONFLICTS, _LATER_CONFLICTS = 2000, 60

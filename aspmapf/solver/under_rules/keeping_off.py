@@ -8,9 +8,9 @@ import numpy as np
 from aspmapf.rules.check.plan_facts import Plan
 from aspmapf.rules.problem import Problem
 from aspmapf.search.distances import Distances
-from aspmapf.search.draft import Draft
 from aspmapf.search.links import FAR
-from aspmapf.search.lns import Lns
+from aspmapf.search.routing.draft import Draft
+from aspmapf.search.routing.lns import Lns
 
 _TRIES, _ROOM = 24, 32
 

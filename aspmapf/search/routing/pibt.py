@@ -9,7 +9,7 @@ from typing import NamedTuple
 from aspmapf.native.arrays import Ints, Longs
 from aspmapf.native.kernels import inner
 from aspmapf.search.links import FAR, NONE
-from aspmapf.search.random_numbers import random_below
+from aspmapf.search.routing.random_numbers import random_below
 from aspmapf.search.state_graph import vertex_of
 from aspmapf.search.states import States, is_final, node_of, togo_of
 

@@ -13,13 +13,13 @@ from aspmapf.rules.check.plan_facts import Plan
 from aspmapf.rules.grounding.refinement import Refinement
 from aspmapf.rules.problem import Problem
 from aspmapf.search.distances import Distances
-from aspmapf.search.draft import Draft
 from aspmapf.search.links import FAR
-from aspmapf.search.lns import Lns
-from aspmapf.solver.guides import Guides, some
-from aspmapf.solver.neighbourhood import CONFLICT, RULE, Answer, Neighbourhood
+from aspmapf.search.routing.draft import Draft
+from aspmapf.search.routing.lns import Lns
 from aspmapf.solver.repair import WORK_A_TICK
-from aspmapf.solver.subgraphs import Guide
+from aspmapf.solver.under_rules.guides import Guides, some
+from aspmapf.solver.under_rules.neighbourhood import CONFLICT, RULE, Answer, Neighbourhood
+from aspmapf.solver.under_rules.subgraphs import Guide
 
 _FIRST_CONFLICTS = 1500
 _LARGEST_GROUP, _WIDEST_IMPROVEMENT = 6, 5

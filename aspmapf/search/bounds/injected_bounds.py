@@ -17,10 +17,10 @@ import numpy as np
 
 from aspmapf.model.options import Options
 from aspmapf.native.arrays import array, filled
+from aspmapf.search.bounds.pair_sweep import BLOCKED, PairSweep
+from aspmapf.search.bounds.region_pruning import RegionPruner
 from aspmapf.search.distances import Distances, Region
 from aspmapf.search.links import NONE
-from aspmapf.search.pair_sweep import BLOCKED, PairSweep
-from aspmapf.search.region_pruning import RegionPruner
 
 Clause = list[tuple[int, int]]  # one of these agents is at least this late
 Delays = dict[int, int]  # the most that each of some agents may be late

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from aspmapf.native.arrays import Ints, Longs, long_zeros, zeros
 from aspmapf.native.kernels import inlined, inner
 from aspmapf.search.links import FAR, NONE
-from aspmapf.search.path_table import (
+from aspmapf.search.routing.path_table import (
     PathTable,
     first_nearby,
     is_rival,
@@ -21,7 +21,7 @@ from aspmapf.search.path_table import (
     visits_from,
     weight_slot,
 )
-from aspmapf.search.random_numbers import random_below
+from aspmapf.search.routing.random_numbers import random_below
 from aspmapf.search.spacing import LAG, ROW, VERTEX, too_close
 from aspmapf.search.state_graph import vertex_of
 from aspmapf.search.states import ABOUT, CLAIMS, FIRST, GOAL, goal_price, is_final, node_of, togo_of

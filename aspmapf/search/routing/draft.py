@@ -15,7 +15,7 @@ from aspmapf.native.arrays import Ints, Longs, array, filled, ints, long_zeros, 
 from aspmapf.native.kernels import inner, kernel
 from aspmapf.search.distances import Distances
 from aspmapf.search.links import FAR, NONE
-from aspmapf.search.path_table import (
+from aspmapf.search.routing.path_table import (
     MAX_HITS,
     ROOM,
     WEIGHT_SLOTS,
@@ -26,8 +26,8 @@ from aspmapf.search.path_table import (
     put,
     take,
 )
-from aspmapf.search.random_numbers import random_below, random_state
-from aspmapf.search.router import Limits, Search, route
+from aspmapf.search.routing.random_numbers import random_below, random_state
+from aspmapf.search.routing.router import Limits, Search, route
 from aspmapf.search.states import ABOUT, CLAIMS, goal_price
 
 _PATIENCE = 8

@@ -9,13 +9,13 @@ from aspmapf.model.reporter import Reporter, Ties
 from aspmapf.model.validator import Paths
 from aspmapf.rules.check.plan_facts import Plan
 from aspmapf.rules.problem import Problem
-from aspmapf.search import proofs
+from aspmapf.search.bounds import proofs
 from aspmapf.search.links import NONE
-from aspmapf.search.lns import Lns
-from aspmapf.solver.keeping_off import rerouted_round
-from aspmapf.solver.mending import Mender, check_ticks, rivals
+from aspmapf.search.routing.lns import Lns
 from aspmapf.solver.repair import WORK_A_TICK
-from aspmapf.solver.subgraphs import Subgraphs
+from aspmapf.solver.under_rules.keeping_off import rerouted_round
+from aspmapf.solver.under_rules.mending import Mender, check_ticks, rivals
+from aspmapf.solver.under_rules.subgraphs import Subgraphs
 from aspmapf.solver.upper_bound import GAINING, UpperBound
 
 _PATIENT_TURNS = 200  # of the searches alone, before clingo also works on what they have

@@ -9,8 +9,8 @@ from aspmapf.rules.following.named_vertices import named_vertices
 from aspmapf.rules.problem import Problem
 from aspmapf.search.links import FAR
 from aspmapf.search.timetable import ANY
-from aspmapf.solver.neighbourhood import Neighbourhood
-from aspmapf.solver.subgraphs import Guide, Subgraphs, waiting_until, with_wait
+from aspmapf.solver.under_rules.neighbourhood import Neighbourhood
+from aspmapf.solver.under_rules.subgraphs import Guide, Subgraphs, waiting_until, with_wait
 
 _FIRST_AREA = 12  # positions for each step of a guide; each level has half as many again
 _MOST_POSITIONS = 120_000  # for one guide

@@ -1,0 +1,1 @@
+"""What `core` needs beside its loop under a user's rules or edits."""
