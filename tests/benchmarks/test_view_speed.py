@@ -26,12 +26,13 @@ FRAME_TIMES = """async (count) => {
 
 
 @pytest.fixture(scope="module")
-def crowd():
+def crowd(request):
     """Random shortest paths. They collide, which the page shows at no less cost, and they pack badly."""
+    agents = 1000 if request.config.getoption("benchmark_enable") else 100
     if DATA.is_dir():
-        instance = load(DATA / "movingai" / "orz900d-random-1.scen", agents=1000)
+        instance = load(DATA / "movingai" / "orz900d-random-1.scen", agents=agents)
     else:
-        instance = generate("random", width=1491, height=81, agents=1000, seed=0)
+        instance = generate("random", width=1491, height=81, agents=agents, seed=0)
     graph, rng, plan = instance.graph, random.Random(0), {}
     successors = [graph.successors(vertex) for vertex in range(graph.size)]
     for agent, start, goal in zip(instance.agents, instance.starts, instance.goals, strict=True):

@@ -7,7 +7,8 @@ from itertools import permutations
 import pytest
 from common import VARIANTS, random_instance
 
-from aspmapf import Graph, InputError, Instance, validate
+from aspmapf import Graph, InputError, Instance, Options, validate
+from aspmapf.model.validator import stock_fault
 
 
 def naive_faults(instance, plan, motion, at_goal):
@@ -69,7 +70,7 @@ def test_names_an_earliest_fault_exactly_when_there_is_one(motion, at_goal):
     seen = Counter()
     for seed in range(1500):
         instance, plan = random_walks(seed)
-        fault = validate(instance, plan, motion=motion, at_goal=at_goal)
+        fault = stock_fault(instance, plan, Options(motion=motion, at_goal=at_goal))
         expected = naive_faults(instance, plan, motion, at_goal)
         assert (fault is None) == (not expected), seed
         if fault:

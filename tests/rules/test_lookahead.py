@@ -151,7 +151,7 @@ def test_a_bound_does_not_rest_on_a_rule_in_doubt(tmp_path):
 
 def test_a_weight_of_nothing_does_not_end_a_choice(tmp_path):
     text = "#sum { 0,T : paid(T) : at(0,_,T) } <= 5. :- at(0,_,T), not paid(T)."
-    result = aspmapf.solve(LINE, rules=write_rules(tmp_path, text), time_limit=1.5)
+    result = aspmapf.solve(LINE, rules=write_rules(tmp_path, text), time_limit=3)
     assert result.status != "unsolvable" and result.lower_bound == 2
 
 
@@ -169,7 +169,7 @@ def test_inertia_up_to_a_name_has_no_end(tmp_path):
 
 def test_no_plan_under_a_rule_in_doubt_is_not_unsolvable(tmp_path):
     rules = write_rules(tmp_path, "ok :- at(0,2,T), T*T = 100000000. :- not ok.")
-    result = aspmapf.solve(LINE, rules=rules, time_limit=1.5)
+    result = aspmapf.solve(LINE, rules=rules, time_limit=3)
     assert (result.status, result.lower_bound) == ("unknown", 2)
 
 

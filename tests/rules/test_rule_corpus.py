@@ -49,7 +49,9 @@ def corpus_case(number):
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_a_rule_is_proven_optimal_under_every_variant(name):
-    first = NAMES.index(name) * len(VARIANTS)
-    for _, verdict in verdicts(corpus_case, range(first, first + len(VARIANTS)), timeout=20):
+def test_a_rule_is_proven_optimal(name):
+    """Under two variants, one for each kind of method; the next file has the other two."""
+    index = NAMES.index(name)
+    first = index * len(VARIANTS) + index % 2 * 2
+    for _, verdict in verdicts(corpus_case, range(first, first + 2), timeout=20):
         assert verdict.kind in ("optimal", "declined"), f"{verdict.kind}: {verdict.detail}"
