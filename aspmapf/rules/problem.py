@@ -49,6 +49,15 @@ class Problem:
         prices -= self.weights[0] * sum(self.assignment.prices.values()) if self.assignment else 0
         return sum(weight * steps for weight, steps in zip(self.weights, dist, strict=True)) + prices
 
+    @property
+    def first_bound(self) -> int:
+        """`least_cost`, with what the timetable adds."""
+        if self.options.objective == "makespan":
+            return max(self.least_cost, self.least_steps)
+        return self.least_cost + sum(
+            self.weights[agent] * delay for agent, delay in self.least_delays.items()
+        )
+
     @cached_property
     def soonest(self) -> list[int]:
         """No plan has an agent arrive before its time here."""

@@ -115,7 +115,9 @@ class RuleFiles:
             memories[agent][memory] = firsts
         for own, more in zip(memories, others, strict=False):
             own |= more
-        found, left_out = journeys(instance, plain, memories, steps, goals or tasks.goals, size)
+        found, left_out = journeys(
+            instance, plain, memories, steps, goals or tasks.goals, size, bool(tasks.edited)
+        )
         return Distances(instance, plain, found), left_out
 
     def to_arrival(self, paths: Paths) -> list[list[int]]:

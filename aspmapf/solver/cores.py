@@ -6,7 +6,7 @@ successor, "one step later" or "one more of that core". Cores are collected unti
 satisfiable and only then relaxed (Berg and Järvisalo 2017), which keeps them small.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
 from aspmapf.asp.lateness import Clause, Lateness
@@ -28,16 +28,30 @@ class _Penalty(NamedTuple):
 class CoreGuided:
     """`bound` is proven for the program so far, and so for every program that it grows into."""
 
-    def __init__(self, late: Lateness, weights: Sequence[int], on_bound: Callable[[int], None]):
+    def __init__(
+        self,
+        late: Lateness,
+        weights: Sequence[int],
+        on_bound: Callable[[int], None],
+        least: Mapping[int, int] = {},
+    ):
+        """The program already holds that these agents are at `least` so late."""
         self.late, self.session, self._on_bound = late, late.session, on_bound
-        self.bound = 0
+        self.bound = sum(weights[agent] * delay for agent, delay in least.items())
         self._penalties: dict[int, _Penalty] = {}  # by literal, while its successor is not yet assumed
         self._soft: dict[int, int] = {}  # the weight that each literal still carries
         self._frontier = [1] * len(weights)  # the largest delay of each agent that is a penalty
         self._cores: list[tuple[list[int], int]] = []  # found, and not yet relaxed
         self._clauses: list[Clause] = []
-        self._add([_Penalty(agent, 1, weight) for agent, weight in enumerate(weights) if weight])
+        self._add(
+            [
+                _Penalty(agent, least.get(agent, 0) + 1, weight)
+                for agent, weight in enumerate(weights)
+                if weight
+            ]
+        )
         self._untouched = set(self._soft)
+        on_bound(self.bound)
 
     def require(self, clauses: Sequence[Clause]) -> None:
         """Add clauses that every plan satisfies."""

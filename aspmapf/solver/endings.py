@@ -25,6 +25,7 @@ class Endings:
     def __init__(self, problem: Problem, late: Lateness):
         assert problem.assignment is not None
         self._assignment, self._distances, self._parks = problem.assignment, problem.distances, problem.parks
+        self._edited = not problem.keeps_conflicts
         self._late, self._session, self._terms = late, late.session, late.terms
         self.offered = dict.fromkeys(ending_agents(problem), -1)  # the largest delay, by agent
         # The model can answer these without any path, if it knows every agent's goal.
@@ -40,7 +41,8 @@ class Endings:
 
     def base_facts(self, max_steps: int | None) -> Iterator[str]:
         assignment, spell = self._assignment, self._terms.vertex
-        yield "parks." * self._parks + f"most_steps({max_steps})." * (max_steps is not None)
+        yield "parks." * self._parks + "edited." * self._edited
+        yield f"most_steps({max_steps})." * (max_steps is not None)
         yield from (f"claims({self._terms.agents[agent]})." for agent in assignment.claimers)
         fixed = enumerate(self._distances.goals if self._constraints else ())
         yield from (

@@ -24,8 +24,9 @@ def sum_of_costs(
     layers: Layers, repair: Repair, problem: Problem, report: Reporter, has_plan: Callable[[], bool]
 ) -> None:
     least = problem.least_cost
-    report.bound(least)
-    cores = CoreGuided(layers.late, problem.weights, on_bound=lambda delay: report.bound(least + delay))
+    cores = CoreGuided(
+        layers.late, problem.weights, lambda delay: report.bound(least + delay), problem.least_delays
+    )
     cores.charge(layers.unused_goals(problem.weights[0]))
     if not meet_bound(layers, repair, cores, cores.optimum, report, has_plan):
         report.unsolvable(NO_MODEL)

@@ -69,7 +69,8 @@ class UpperBound:
         # The joint search wanders badly over modes, and among goals.
         if self.distances.most_states > self.distances.size or self.distances.claimers:
             draft.set_deadlines([self._deadline(0)] * len(everyone))
-            if draft.repair(FAR, work=_ROUTING_TURNS * self.turn):
+            draft.repair(0)
+            if draft.repair(FAR, work=_ROUTING_TURNS * max(self.turn, draft.work)):
                 return True
             yield _ROUTING_TURNS * self.turn
         for attempt in count():

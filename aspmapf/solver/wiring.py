@@ -31,7 +31,7 @@ _FIRST, _SECOND = _Style((), (0, 1)), _Style(("--heuristic=berkmin",), (1, 1))
 
 def solve(problem: Problem, report: Reporter) -> None:
     """Both bounds on one thread, taking turns."""
-    report.bound(problem.least_cost)
+    report.bound(problem.first_bound)
     pace = Pace(_upper_bound(problem, report))
     if not problem.options.dump_facts:  # or a first plan could end the run with nothing to dump
         pace.head_start()
@@ -50,6 +50,7 @@ def improve(problem: Problem, report: Reporter) -> None:
 
 def prove(problem: Problem, report: Reporter, pace: Pace | None = None, style: _Style = _FIRST) -> None:
     """The lower bound, up to a plan that meets it."""
+    report.bound(problem.first_bound)
     try:
         if problem.rules:
             _prove_under_rules(problem, report, pace, style)

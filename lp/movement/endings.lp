@@ -3,7 +3,8 @@
 % where option(_,A,V,D,Least) gives D. An option that is not offered yet would make it later than its offer.
 % `core` reads this file only for such agents, and always from the installed folder.
 % Reads option/5, offer/4, limit/3, claims/1, wanted/2, hold/4, grown/4, last/2, homes/5, most_steps/1, the
-% switch parks/0, and the vocabulary of at.lp, states.lp and view.lp. Defines takes/2, unused/1 and held/2.
+% switches parks/0 and edited/0, and the vocabulary of at.lp, states.lp and view.lp.
+% Defines takes/2, unused/1 and held/2.
 
 #program base.
 
@@ -35,6 +36,10 @@ arrival(k,A,V,X,D+X) :- offer(k,A,First,Last), option(_,A,V,D,Least), X = First.
 :- parks, arrival(k,A,V,X,T), takes(A,V), not late(A,X+1), not held(V,T+1).
 :- hold(k,V,F,L), T = F..L, held(V,T), at(A,V,T).
 :- reach(k,A,V,T), at(A,V,T), held(V,T).
+
+% Nor is anybody there at the arrival itself, even where an edit lets agents share a vertex.
+:- parks, edited, arrival(k,A,V,X,T), takes(A,V), not late(A,X+1), at(B,V,T), B != A.
+:- parks, edited, reach(k,B,V,T), at(B,V,T), arrival(_,A,V,X,T), A != B, takes(A,V), not late(A,X+1).
 
 % An agent that has its layers is on the goal that it takes when it arrives, and in a final state.
 due(k,A,V,X,D+X) :- grown(k,A,First,Last), option(_,A,V,D,Least), X = First..Last, X >= Least.

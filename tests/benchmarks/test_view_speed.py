@@ -79,7 +79,7 @@ def test_playing_the_page(benchmark, crowd, page, zooms, has_tasks):
         benchmark.extra_info.update(frames_per_second=1000 / gaps.mean(), slowest_frame_ms=gaps.max())
         benchmark.extra_info.update(bytes=page.stat().st_size)
         tab.keyboard.press("Space")
-        tab.select_option("#agent", "999")
-        path, time = crowd[1]["999"], int(tab.input_value("#scrub"))
+        tab.select_option("#agent", "99")
+        path, time = crowd[1]["99"], int(tab.input_value("#scrub"))
         assert time > 0
         assert tab.text_content("#now").startswith("({},{})".format(*path[min(time, len(path) - 1)]))

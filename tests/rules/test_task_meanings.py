@@ -109,3 +109,27 @@ def test_constraints_that_no_assignment_obeys(tmp_path):
 def test_a_rule_about_a_task_without_the_include_gets_a_hint(tmp_path):
     result = solve_here(PAIR, assign=True, rules=write_rules(tmp_path, ":- takes(0,(0,1))."))
     assert result.cost == 2 and 'for the tasks, #include "tasks.lp"' in result.notes[0]
+
+
+def test_without_the_parked_rule_a_goal_may_close_after_the_arrival(tmp_path):
+    (copy := shutil.copytree(ROOT / "lp", tmp_path / "lp")).joinpath("conflicts", "parked.lp").unlink()
+    instance = Instance.from_grid(ROW, [((0, 0), (2, 0))], closed=[Closed((2, 0), 8, 9)])
+    assert (solve_here(instance).cost, solve_here(instance, encodings=copy).cost) == (10, 2)
+
+
+def test_without_the_vertex_rule_nobody_passes_an_agent_as_it_parks(tmp_path):
+    (copy := shutil.copytree(ROOT / "lp", tmp_path / "lp")).joinpath("conflicts", "vertex.lp").unlink()
+    tasks = {1: Task(stops=[(1, 0)], potential_goals=[])}
+    instance = Instance.from_grid([[0] * 3], [((0, 0), (2, 0)), ((2, 0), None)], tasks=tasks)
+    result = solve_here(instance, encodings=copy)
+    assert (result.status, result.cost) == ("optimal", 4)
+
+
+def test_an_agent_does_not_put_off_its_last_turn_to_linger(tmp_path):
+    copy = edited(tmp_path, "turns.lp", "", "final_mode(heading,north).")
+    rules, instance = (
+        write_rules(tmp_path, ":- not at(0,(1,0),3)."),
+        Instance.from_grid([[0, 0]], [((0, 0), (1, 0))]),
+    )
+    result = solve_here(instance, turns=True, at_goal="vanish", encodings=copy, rules=rules)
+    assert (result.status, result.paths["0"]) == ("optimal", [(0, 0), (0, 0), (1, 0), (1, 0)])

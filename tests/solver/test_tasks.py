@@ -118,3 +118,8 @@ def test_a_hundred_agents_share_their_goals(objective, cost):
     instance = load(DATA / "movingai" / "random-32-32-10-random-1.scen", agents=100)
     result = solve_here(instance, assign=True, objective=objective)
     assert (result.status, result.cost) == ("optimal", cost)
+
+
+def test_a_long_closure_of_a_goal_counts_in_the_first_bound():
+    instance = Instance.from_grid(ROW, [((0, 0), (4, 0))], closed=[Closed((4, 0), 0, 20_000)])
+    assert solve_here(instance, give_up_above=0).lower_bound == 20_001

@@ -209,6 +209,7 @@ def _edit(rng, case, best):
             (tasks, 1),
             (dict([rng.choice(list(tasks.items()))]), 1),
             ({"conflicts/vertex.lp": ("B", "C")}, 1),
+            (dict.fromkeys(["conflicts/vertex.lp", "conflicts/swap.lp"], ("B", "C")), 1),
             ({"tasks/robust.lp": ("S", "U")}, 1),
             ({"objectives/soc.lp": (soc, soc + " :- late(A,99), dist(A,0).")}, 1),
             (

@@ -61,11 +61,9 @@ def warning(unchecked: Unchecked) -> str:
 
 def _fault_of_steps(files: RuleFiles, plan: Plan) -> Fault | None:
     instance, options, edited = files.instance, files.options, files.tasks.edited
-    # Edited stops change when an agent leaves; the text then judges the closed places.
-    faults = [
-        walk_fault(instance, plan),
-        task_fault(instance, plan, options, [*edited, *["closed"] * bool(edited)]),
-    ]
+    # An edit can change until when an agent is on the map. The text of closed.lp then judges alone.
+    left_out = [*edited, *["closed"] * files.is_judge]
+    faults = [walk_fault(instance, plan), task_fault(instance, plan, options, left_out)]
     faults += [collision(instance, plan, options)] if files.keeps_conflicts else []
     faults += [*edited_task_faults(files.tasks, plan), late_fault(instance, plan, options.max_steps)]
     for agent, path in zip(instance.agents, plan, strict=True) if files.no_waiting else ():

@@ -188,8 +188,8 @@ class FollowedRules:
             soonest[agent] = max(soonest[agent], time)
         distances.timetable = timetable(distances.size, len(soonest), closures, soonest)
         pruner = RegionPruner(distances)
-        for agent, dist in enumerate(distances.dist):
-            delay = soonest[agent] - dist
+        for agent in goals:  # for the others it depends on the goal
+            delay = soonest[agent] - distances.dist[agent]
             while not (region := pruner.prune(agent, distances.region(agent, delay))):
                 delay = 2 * delay + 4
             is_final = distances.are_final(agent, array(region.states))

@@ -22,7 +22,7 @@ class _Combination(NamedTuple):
     phase: int = _UNDERWAY
 
 
-_Joint = tuple[_Combination, ...]  # only at time 0 can it stand for several
+_Joint = tuple[_Combination, ...]  # as a rule, only at time 0 does it stand for several
 
 
 class TooLarge(Exception):
@@ -30,12 +30,21 @@ class TooLarge(Exception):
 
 
 class JointModes:
-    """`goal_waits` has the labels of the waits on a goal. `table[mode][label]` holds the next modes."""
+    """`goal_waits` has the labels of the waits on a goal. `table[mode][label]` holds the next modes.
+
+    With `as_sets` a mode stands for all that the steps so far allow, so that a path has only one arrival.
+    """
 
     def __init__(
-        self, memories: Sequence[Memory], meanings: Sequence[Meaning], goal_waits: Set[int], most: int
+        self,
+        memories: Sequence[Memory],
+        meanings: Sequence[Meaning],
+        goal_waits: Set[int],
+        most: int,
+        as_sets: bool,
     ):
         self._memories, self._meanings, self._goal_waits, self._most = memories, meanings, goal_waits, most
+        self._as_sets = as_sets
         self._events = [[meaning.events_of(memory) for memory in memories] for meaning in meanings]
         self._ends_with_move = any(memory.ends_with_move for memory in memories)
         self._numbers: dict[_Joint, int] = {}
@@ -98,6 +107,8 @@ class JointModes:
                     found[
                         _Combination(after, _WAITED if too_late and self._are_final(after) else _UNDERWAY)
                     ] = None
+        if self._as_sets and found:
+            return [self._number(tuple(sorted(found, key=repr)))]
         return [self._number((item,)) for item in found]
 
     def _on_arrival(self, modes: tuple[Mode, ...]) -> Iterable[_Combination]:

@@ -34,10 +34,11 @@ def journeys(
     steps: StepNumbers,
     goals: Sequence[int | Pool],
     task_states: int,
+    is_edited: bool,
 ) -> tuple[list[Journey], list[Memory]]:
     """Each agent's journey, and the memories that were left out since they would pass the size limit.
 
-    The limit comes on top of about so many states that the tasks need.
+    The limit comes on top of about so many states that the tasks need. `is_edited` is about their files.
     """
     found = [Journey(plain, start, goal) for start, goal in zip(instance.starts, goals, strict=True)]
     kinds: dict[tuple[Memory, ...], list[int]] = defaultdict(list)
@@ -45,7 +46,7 @@ def journeys(
         kinds[tuple(own)].append(agent)
     uses = Counter(memory for kind in kinds for memory in kind)
     sparse = {memory for memory in uses if _SPARSE * uses[memory] * len(memory.of_steps) <= steps.count}
-    graphs, left_out = _Graphs(plain, steps, sparse, task_states), list[Memory]()
+    graphs, left_out = _Graphs(plain, steps, sparse, task_states, is_edited), list[Memory]()
     for kind, agents in kinds.items():
         while kind:
             try:
@@ -66,7 +67,10 @@ _LIMIT = f"the size limit is {limits.MAX_TASK_STATES:,} for the vertices x headi
 
 
 class _Graphs:
-    def __init__(self, plain: StateGraph, steps: StepNumbers, sparse: set[Memory], task_states: int):
+    def __init__(
+        self, plain: StateGraph, steps: StepNumbers, sparse: set[Memory], task_states: int, is_edited: bool
+    ):
+        self._is_edited = is_edited
         self._plain, self._steps, self._sparse = plain, steps, sparse
         self._states, self._distances = limits.MAX_STATES, limits.MAX_STATE_DISTANCES + task_states
         self._labels = cache(lambda dense, with_ways: step_labels(steps, dense, with_ways))
@@ -84,8 +88,13 @@ class _Graphs:
             if is_task
             else min(limits.MAX_MODES, limits.MAX_TASK_STATES // size)
         )
-        modes = JointModes(kind, own.meanings, set(own.of_steps[self._steps.edges + ends].tolist()), most)
-        firsts = [modes.first(memories, journey.first) for journey, memories in agents]
+        goal_waits = set(own.of_steps[self._steps.edges + ends].tolist())
+        for as_sets in (False, True):
+            modes = JointModes(kind, own.meanings, goal_waits, most, as_sets)
+            firsts = [modes.first(memories, journey.first) for journey, memories in agents]
+            # Under the stock tasks, the solver's choices of mode have no bearing on the arrival.
+            if not (self._is_edited and modes.rests):
+                break
         order, shared = modes.sorted(len(common.meanings))
         numbers = {old: new for new, old in enumerate(order)}
         table = [[tuple(numbers[mode] for mode in after) for after in modes.table[old]] for old in order]

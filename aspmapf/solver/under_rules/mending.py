@@ -12,8 +12,7 @@ from aspmapf.model.validator import collision
 from aspmapf.rules.check.plan_facts import Plan
 from aspmapf.rules.grounding.refinement import Refinement
 from aspmapf.rules.problem import Problem
-from aspmapf.search.distances import Distances
-from aspmapf.search.links import FAR
+from aspmapf.search.links import FAR, NONE
 from aspmapf.search.routing.draft import Draft
 from aspmapf.search.routing.lns import Lns
 from aspmapf.solver.repair import WORK_A_TICK
@@ -36,10 +35,15 @@ def _all(groups: Sequence[set[int]]) -> set[int]:
     return set[int]().union(*groups)
 
 
-def rivals(distances: Distances, plan: Plan) -> set[int]:
-    """The agents that claim the same goal as another."""
+def misplaced(problem: Problem, plan: Plan) -> set[int]:
+    """The agents with a pool that claim the same goal as another, or end on one that they cannot keep."""
+    distances, assignment = problem.distances, problem.assignment
     claims = Counter(plan[agent][-1] for agent in distances.claimers)
-    return {agent for agent in distances.claimers if claims[plan[agent][-1]] > 1}
+    choosers = (agent for agent, goal in enumerate(distances.goals) if goal == NONE)
+    shut_out = {
+        agent for agent in choosers if assignment and plan[agent][-1] not in assignment.times(agent)[0]
+    }
+    return shut_out | {agent for agent in distances.claimers if claims[plan[agent][-1]] > 1}
 
 
 class Mender:
@@ -95,8 +99,8 @@ class Mender:
             yield from self._work_off(plan, suspects)
 
     def _colliding(self, plan: Plan) -> set[int]:
-        if found_rivals := rivals(self._problem.distances, plan):
-            return found_rivals
+        if agents := misplaced(self._problem, plan):
+            return agents
         is_suspect = collision(self._problem.instance, plan, self._problem.options)
         if is_suspect and self._problem.keeps_conflicts:  # the table is far quicker than the rules
             self._draft.place(dict(enumerate(plan)))

@@ -163,7 +163,7 @@ class Neighbourhood:
                 own = free[agent]
                 yield from (f"on({name},{state},{spell(state % size)})." for state in own.states.tolist())
                 yield from (f"next({name},{source},{state})." for source, state in own.steps.tolist())
-                yield from (f"final({name},{state})." for state in own.finals)
+                yield from (f"final({name},{state})." for state in self._finals(agent, own))
                 yield from (
                     f"window({name},{state},{first},{until})." for state, first, until in own.windows()
                 )
@@ -181,6 +181,14 @@ class Neighbourhood:
                 yield f"seen({name},{places[-1]},{len(path)}..{last})." * self._book.parks
                 steps = enumerate(pairwise(places) if MOVE in self._read else (), 1)
                 yield from (f"moved({name},{u},{v},{time})." for time, (u, v) in steps if u != v)
+
+    def _finals(self, agent: int, subgraph: Subgraph) -> Sequence[int]:
+        """Not those on a goal that closes after --max-steps, where the rules no longer look."""
+        assignment, distances = self._problem.assignment, self._problem.distances
+        if assignment is None or distances.goals[agent] != NONE:
+            return subgraph.finals
+        goals = set(assignment.times(agent)[0].tolist())
+        return [state for state in subgraph.finals if state % distances.size in goals]
 
     def _read_model(
         self, shown: Sequence[clingo.Symbol]

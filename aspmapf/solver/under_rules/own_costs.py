@@ -38,11 +38,12 @@ def minimise(
     least = problem.rules.tolls.least
     charges = _Charges(layers, problem, least[0])
     nothing, bounds = [0] * len(problem.weights), list[int]()
-    report.bound(problem.least_cost)
     for level in problem.rules.book.levels:
         bounds.append(least[level] if level else problem.least_cost)
         weights = nothing if level or problem.options.objective == "makespan" else problem.weights
-        cores = CoreGuided(layers.late, weights, partial(_raise, bounds, bounds[-1], report))
+        cores = CoreGuided(
+            layers.late, weights, partial(_raise, bounds, bounds[-1], report), problem.least_delays
+        )
         cores.charge(layers.unused_goals(weights[0]) if weights[0] else ())
         priced = _PricedRepair(layers, repair, problem, report, bounds)
         optimum = partial(charges.optimum, cores, level)

@@ -14,7 +14,7 @@ from aspmapf.search.links import NONE
 from aspmapf.search.routing.lns import Lns
 from aspmapf.solver.repair import WORK_A_TICK
 from aspmapf.solver.under_rules.keeping_off import rerouted_round
-from aspmapf.solver.under_rules.mending import Mender, check_ticks, rivals
+from aspmapf.solver.under_rules.mending import Mender, check_ticks, misplaced
 from aspmapf.solver.under_rules.subgraphs import Subgraphs
 from aspmapf.solver.upper_bound import GAINING, UpperBound
 
@@ -98,7 +98,7 @@ class UpperBoundUnderRules(UpperBound):
             path.tolist() if 0 < len(path) <= self._latest + 1 else subgraphs.tour(agent, matched[agent])
             for agent, path in enumerate(self.draft.paths())
         ]
-        if rivals(self.distances, plan):
+        if misplaced(self.problem, plan):
             return [
                 path if matched[a] in (NONE, path[-1]) else subgraphs.tour(a, matched[a])
                 for a, path in enumerate(plan)
@@ -173,7 +173,7 @@ class UpperBoundUnderRules(UpperBound):
         """The router and clingo take turns, and the one that has lately gained more gets more of them."""
         ways = self._ways()
         rates, spent = [0.0] * len(ways), [0] * len(ways)
-        while self._rank and (self._rank[0] > self.problem.least_cost or self._rank[1]):
+        while self._rank and (self._rank[0] > self.problem.first_bound or self._rank[1]):
             before, start = self._rank, sum(spent)
             for _ in range(12):
                 lead = max(range(len(ways)), key=rates.__getitem__)
@@ -188,7 +188,7 @@ class UpperBoundUnderRules(UpperBound):
                 while work > 0 and (more := next(self._mending, None)) is not None:
                     work -= more // 3
                     yield more
-            excess = before[0] - self.problem.least_cost
+            excess = before[0] - self.problem.first_bound
             self.gaining = before[0] - self._rank[0] > GAINING * excess or sum(spent) - start < self.turn
 
     def _by_router(self) -> int:
