@@ -111,10 +111,11 @@ def _cost(instance, settings, **more):
 def _on_the_way(rng, case, best):
     """An agent, a vertex and a time; mostly from the best plan, or just after it."""
     instance, agent = case.instance, rng.randrange(len(case.instance.agents))
+    last = case.settings.get("max_steps", 99)  # rules see no further
     if best is None or rng.random() < 0.2:
-        return agent, rng.randrange(instance.graph.size), rng.randint(1, 6)
+        return agent, rng.randrange(instance.graph.size), min(rng.randint(1, 6), last)
     path = best.plan[instance.agents[agent].name]
-    time = rng.randint(1, len(path) + 1)
+    time = min(rng.randint(1, len(path) + 1), last)
     return agent, instance.graph.find(path[min(time, len(path) - 1)]), time
 
 
