@@ -41,7 +41,7 @@ class Labels:
         crowding = np.full((len(_SIDES), len(points)), _CLEAR)
         for row, unit in zip(crowding, _UNITS, strict=True):
             np.maximum.at(row, tails, (ways @ unit).round(2))
-        at_dwell = np.ix_(_DWELL_SIDES, np.array(list(marked), np.int64))
+        at_dwell = np.ix_(np.array(_DWELL_SIDES, np.int64), np.array(list(marked), np.int64))
         crowding[at_dwell] = crowding[at_dwell].clip(min=_BESIDE_DWELL)
         chosen = crowding.argmin(axis=0)
         gaps = np.full(len(points), _BARE_GAP)
