@@ -7,7 +7,7 @@ demo: .venv/.installed
 	@$(BIN)/aspmapf solve instances/warehouse.scen --threads 1
 
 test: .venv/.installed-dev
-	$(BIN)/pytest -q -n auto --maxprocesses 4
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

@@ -92,9 +92,7 @@ class StateLayers(Slices):
             yield f"grown({self.session.next_shot},{name},{self.depths[agent] + 1},{depth})."
         self._new_states, self._new_places = [], []
         yield from super()._layer_facts(agent, depth, delays)
-        if not is_plain and (
-            self._problem.rules or self.distances.timetable.size or not self._problem.options.margin
-        ):
+        if not is_plain:
             yield from self._pending_facts(agent)
         if self.distances.timetable.size:
             yield from self._closed_facts(agent)

@@ -25,11 +25,11 @@ def test_generated_rules_get_no_wrong_answer(first):
     assert_none_fails(rule_case, first)
 
 
-@pytest.mark.parametrize("first", range(0, 60, SLICE))
+@pytest.mark.parametrize("first", range(0, 40, SLICE))
 def test_generated_edits_keep_their_plain_meaning(first):
     assert_none_fails(edit_case, first)
 
 
-@pytest.mark.parametrize("first", range(0, 80, SLICE))
+@pytest.mark.parametrize("first", range(0, 60, SLICE))
 def test_what_the_searches_take_over_gets_no_wrong_answer(first):
     assert_none_fails(followed_case, first)

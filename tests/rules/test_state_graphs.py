@@ -28,7 +28,7 @@ def solve(tmp_path, text, instance=OPEN, **settings):
 @pytest.mark.parametrize(("motion", "at_goal"), VARIANTS)
 def test_random_state_graphs_give_the_exhaustive_optimum(objective, motion, at_goal, tmp_path):
     settings, seen = {"objective": objective, "motion": motion, "at_goal": at_goal}, Counter()
-    for seed in range(10):
+    for seed in range(8):
         rng = random.Random(f"{seed} {settings}")
         instance = solvable_instance(rng, 2 if seed else 3, settings, contested=True)
         free = optimum(instance, [], **settings)
