@@ -22,7 +22,7 @@ from aspmapf.model.validator import (
     numbered,
     stock_fault,
 )
-from aspmapf.rules.fingerprints import are_unchanged, is_unchanged, task_files
+from aspmapf.rules.fingerprints import edited_files, task_files
 
 Plan = Mapping[str, Sequence[Any]]
 PathLike = str | os.PathLike[str]
@@ -69,7 +69,8 @@ def validate(
 
 def judge(instance: Instance, plan: Plan, options: Options, headings: Headings | None = None) -> Verdict:
     check_tasks(instance, options)
-    if not options.rules and are_unchanged(instance, options):
+    edited = edited_files(instance, options)
+    if not options.rules and not edited:
         fault = stock_fault(instance, plan, options, headings)
         return Verdict(fault, arrivals=() if fault else arrival_times(instance, plan))
     paths, fault = numbered(instance, plan)
@@ -77,7 +78,7 @@ def judge(instance: Instance, plan: Plan, options: Options, headings: Headings |
     if fault := fault or late_fault(instance, moved, options.max_steps):
         return Verdict(fault)
     verdict = _judge_apart(instance, moved, options)
-    if not verdict.fault and all(is_unchanged(*file) for file in task_files(instance, options).items()):
+    if not verdict.fault and task_files(instance, options).keys().isdisjoint(edited):
         return verdict._replace(
             fault=next(filter(None, heading_faults(instance, paths, options, headings)), None)
         )

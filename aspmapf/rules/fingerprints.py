@@ -61,8 +61,10 @@ def edited_task_files(options: Options) -> list[Path]:
     return [path for name, path in paths.items() if not is_unchanged(name, path)]
 
 
-def are_unchanged(instance: Instance, options: Options) -> bool:
-    return all(is_unchanged(*file) for file in (model_files(options) | task_files(instance, options)).items())
+def edited_files(instance: Instance, options: Options) -> list[str]:
+    """By name, among those of the model and of the instance's tasks."""
+    files = model_files(options) | task_files(instance, options)
+    return [name for name, path in files.items() if not is_unchanged(name, path)]
 
 
 def is_stock(options: Options) -> bool:

@@ -13,7 +13,7 @@ from aspmapf.model.errors import InputError
 from aspmapf.model.graph import IntArray
 from aspmapf.model.instance import Instance
 from aspmapf.model.options import Options
-from aspmapf.rules.fingerprints import is_unchanged, model_files, task_files
+from aspmapf.rules.fingerprints import edited_files
 
 if TYPE_CHECKING:
     from aspmapf.rules.rule_files import RuleFiles
@@ -34,11 +34,6 @@ class MapChanges(NamedTuple):
     closed: Sequence[Shut] = ()
     edges: tuple[IntArray, IntArray] | None = None  # the sources and targets, if an edit changes them
     note: str | None = None  # what is left out
-
-
-def edited_files(instance: Instance, options: Options) -> list[str]:
-    files = model_files(options) | task_files(instance, options)
-    return [name for name, path in files.items() if not is_unchanged(name, path)]
 
 
 def map_changes(instance: Instance, options: Options) -> MapChanges:

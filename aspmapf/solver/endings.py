@@ -35,9 +35,8 @@ class Endings:
         self._options: dict[int, dict[int, int | None]] = defaultdict(dict)  # by agent and goal: the literal
         self._held: dict[int, int] = {}  # by goal: the last time that has an atom
         self._visited: dict[int, int] = {}  # by vertex: the last time of any position
-        self._homes: dict[int, dict[int, int]] = defaultdict(
-            dict
-        )  # by agent and goal: the first time not seen
+        # By agent and goal: the first time that the rules have not seen.
+        self._homes: dict[int, dict[int, int]] = defaultdict(dict)
 
     def base_facts(self, max_steps: int | None) -> Iterator[str]:
         assignment, spell = self._assignment, self._terms.vertex

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from aspmapf.model.instance import Instance
 from aspmapf.model.options import SPECS, Options, flag
-from aspmapf.rules.map_changes import edited_files
+from aspmapf.rules.fingerprints import edited_files
 
 _SETTINGS = ("objective", "motion", "at_goal", "assign", "turns", "robust", "max_steps")
 
