@@ -73,6 +73,14 @@ def test_restarts_and_forgetting_change_no_answer(holes, monkeypatch):
     assert solve(solver, ints(pigeons), holes, 10**5) == SATISFIABLE
 
 
+def test_learned_clauses_make_room_before_they_fill_it(monkeypatch):
+    monkeypatch.setattr(learning, "_HASTY", 10)
+    variables, clauses, pigeons = pigeonhole(5)
+    solver = solver_of(variables, clauses, capacity=300)  # the refutation learns twice as much
+    assert solve(solver, ints(pigeons), len(pigeons), 3000) == UNSATISFIABLE
+    assert not solver.formula.counts[FULL]
+
+
 def test_a_search_that_runs_out_of_room_claims_nothing():
     variables, clauses, pigeons = pigeonhole(6)
     solver = solver_of(variables, clauses, capacity=variables + 1)

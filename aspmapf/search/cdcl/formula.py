@@ -204,6 +204,12 @@ def reason_of(formula: Formula, variable: int) -> int:
     return reason if reason >= 0 else _spell_pair(formula, 2 * variable, ~reason)
 
 
+@inlined
+def is_short_of_room(formula: Formula) -> bool:
+    """For learned clauses. In a wide space each may have thousands of literals."""
+    return 2 * (formula.counts[LEARNED_END] - formula.learned) > _LEARNED * formula.capacity
+
+
 @inner
 def age_learned(formula: Formula) -> None:
     """At level 0: each learned clause loses one life, and those with none left go."""

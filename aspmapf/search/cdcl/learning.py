@@ -26,12 +26,14 @@ from aspmapf.search.cdcl.formula import (
     Formula,
     age_learned,
     assign,
+    is_short_of_room,
     propagate,
     reason_of,
     store,
 )
 
 UNSATISFIABLE, SATISFIABLE, UNDECIDED = 0, 1, 2
+_HASTY = 200  # conflicts; a search that had to forget even sooner would go round in circles
 
 CORE_SIZE, _SUPPORTED, _CONFLICTS, _AGED, _MARKED = 0, 1, 2, 3, 4  # what `counts` holds
 _IN_CLAUSE, _NEEDED = 1, 2  # marks
@@ -81,10 +83,12 @@ def solve(solver: Solver, assumptions: Ints, count: int, conflicts: int) -> int:
                 _learn(solver, conflict)
         elif counts[_CONFLICTS] >= until:
             break
-        elif counts[_CONFLICTS] >= counts[_AGED] + _GENERATION:
+        elif counts[_CONFLICTS] - counts[_AGED] >= (_HASTY if is_short_of_room(formula) else _GENERATION):
             counts[_AGED] = counts[_CONFLICTS]
             backtrack(solver, 0)
             age_learned(formula)
+            while is_short_of_room(formula):
+                age_learned(formula)
         elif counts[_CONFLICTS] >= restart:
             restart = counts[_CONFLICTS] + _RESTART
             backtrack(solver, 1)
