@@ -4,7 +4,7 @@ The router tries first. Agents that still collide are tested alone and in pairs,
 search, whose paths the router starts from next time.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from functools import cached_property
 
 from aspmapf.rules.problem import Problem
@@ -16,7 +16,8 @@ from aspmapf.search.routing.draft import Draft
 
 _Hits = Mapping[int, Sequence[tuple[int, int]]]  # by agent: whom it collides with, and when
 
-_TRIES = 1
+_TRIES, _PATIENT_TRIES = 1, 3
+_MANY_NEW = 3  # agents
 _SMALL, _CLAUSES_AN_AGENT = 5000, 20  # positions
 
 
@@ -25,6 +26,13 @@ def suits_group_repair(problem: Problem) -> bool:
     distances, options = problem.distances, problem.options
     is_known = NONE not in distances.goals and not distances.spacing.size
     return options.objective == "soc" and is_known and not options.dump_facts  # a dump is there to show shots
+
+
+def _involving(agents: Container[int], hits: _Hits) -> _Hits:
+    kept = {
+        agent: [hit for hit in each if agent in agents or hit[0] in agents] for agent, each in hits.items()
+    }
+    return {agent: each for agent, each in kept.items() if each}
 
 
 class GroupRepair:
@@ -54,6 +62,11 @@ class GroupRepair:
         """Beside that of the draft and the bounds."""
         return self._group.work if self._is_used else 0
 
+    @property
+    def widest_pair(self) -> int:
+        """The positions of the two agents that have most. Grounding would hardly do with fewer."""
+        return sum(size for _, size in self._group.sizes.most_common(2)) if self._is_used else 0
+
     def stats(self) -> dict[str, float]:
         if not self._is_used:
             return {}
@@ -80,13 +93,15 @@ class GroupRepair:
             draft.repair(0)
             # The router may move a collision to where the group search has already ruled it out.
             before = self._hits()
-            draft.repair(_TRIES, penalties=(0, 0))
-            self._on_work()
-            if not (hits := self._hits()):
-                return []
-            if (clauses := list(self._small_clauses(hits, delays))) or self._receive(delays):
-                return self._hand_on(clauses)
-            if not (self._cover(hits, delays) or self._cover(before, delays) or self._widen(before, delays)):
+            for is_patient in (False, True):
+                if not (hits := self._reroute(is_patient)):
+                    return []
+                if (clauses := list(self._small_clauses(hits, delays))) or self._receive(delays):
+                    return self._hand_on(clauses)
+                if len(hits.keys() - self._group.extents.keys()) < _MANY_NEW:
+                    break
+            ways = (hits, _involving(hits.keys(), before), before)
+            if not (any(self._cover(each, delays) for each in ways) or self._widen(before, delays)):
                 return None
         return self._hand_on([])
 
@@ -97,6 +112,15 @@ class GroupRepair:
         """
         is_small = self._group.positions < _SMALL
         return is_small and self._group_clauses > _CLAUSES_AN_AGENT * len(self._group.extents)
+
+    def _reroute(self, is_patient: bool) -> _Hits:
+        """Patience pays only where it may keep several agents out of the group search."""
+        if is_patient:
+            self._draft.repair(_PATIENT_TRIES, penalties=(1, 1))
+            self._draft.forget_weights()
+        self._draft.repair(_TRIES, penalties=(0, 0))
+        self._on_work()
+        return self._hits()
 
     def _hits(self) -> _Hits:
         return {agent: self._draft.hits(agent) for agent in self._draft.colliding()}

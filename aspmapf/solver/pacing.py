@@ -6,6 +6,7 @@ from aspmapf.solver.upper_bound import UpperBound
 _HEAD_START_TURNS = 40  # to find a first plan before the proof begins
 # The upper bound's effort, for each tick of `core`.
 _CROWDED_SHARE, _GAINING_SHARE, _STALLED_SHARE = 8.0, 1.0, 0.06
+_HUGE_SHOT, _WORK_A_POSITION = 500_000, 1000  # positions; and what grounding one takes
 
 
 class Pace:
@@ -19,6 +20,12 @@ class Pace:
         """Look for a first plan."""
         while not self.upper.has_plan and self._head_start > 0:
             self._head_start -= next(self._turns, self._head_start)
+
+    def before_grounding(self, positions: int) -> None:
+        """A huge shot takes minutes and gigabytes, and cannot be shared. The plan gets as long, first."""
+        work = positions * _WORK_A_POSITION if positions > _HUGE_SHOT else 0
+        while work > 0:
+            work -= next(self._turns, work)
 
     def while_gaining(self, for_good: bool = False) -> None:
         while (self._share() > _STALLED_SHARE or for_good) and next(self._turns, None) is not None:

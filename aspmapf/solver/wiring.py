@@ -139,6 +139,8 @@ def _sum_of_costs(
         if deadlines.settle():
             return
         clauses += deadlines.clauses
+        if pace:
+            pace.before_grounding(stock.groups.widest_pair)
     loop.sum_of_costs(layers, repair, problem, report, limit, clauses)
 
 

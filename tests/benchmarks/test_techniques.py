@@ -8,16 +8,16 @@ from aspmapf.search import time_slices
 from aspmapf.search.bounds.group_search import GroupSearch
 from aspmapf.search.bounds.injected_bounds import InjectedBounds
 from aspmapf.search.routing import lns, rollouts
-from aspmapf.solver import deadlines, repair
+from aspmapf.solver import deadlines, group_repair, repair
 from aspmapf.solver.upper_bound import UpperBound
 
 LIMIT = 10
 CASES = [
-    ("empty-32-32", 191, 3785),
     ("den312d", 92, 5855),
     ("maze-32-32-2", 44, 2371),
-    ("ht_chantry", 132, 13666),
-    ("brc202d", 132, 71413),
+    ("ost003d", 110, 22020),
+    ("warehouse-20-40-10-2-2", 572, 126493),
+    ("Boston_0_256", 275, 65707),
 ]
 SWITCHES = {
     "nothing": (deadlines, "_RATIO", deadlines._RATIO),
@@ -25,6 +25,7 @@ SWITCHES = {
     "lifting its clauses": (GroupSearch, "_lifted", lambda self, core, delays: core),
     "its mutexes": (GroupSearch, "sweep", lambda *_: None),
     "goal bypass and the pair sweep": (InjectedBounds, "against", lambda *_: None),
+    "patient rerouting": (group_repair, "_MANY_NEW", 10**6),
     "time slices": (time_slices, "_MARGIN", 10**6),
     "delays by local search": (deadlines, "_RATIO", 1e-9),
     "a first plan from tight deadlines": (UpperBound, "_loosen", lambda _: iter(())),

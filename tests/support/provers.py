@@ -27,6 +27,7 @@ def group_search(monkeypatch):
     monkeypatch.setattr(InjectedBounds, "against", lambda *_: None)
     monkeypatch.setattr(wiring, "suits_joint_search", lambda *_: False)
     monkeypatch.setattr(group_repair, "_TRIES", 0)
+    monkeypatch.setattr(group_repair, "_PATIENT_TRIES", 0)
     monkeypatch.setattr(crossings, "_STRIDE", 1)
     monkeypatch.setattr("aspmapf.search.bounds.group_search._FIRST_STRETCH", 1)
     monkeypatch.setattr("aspmapf.search.bounds.group_search._FIRST_DEPTH", 3)

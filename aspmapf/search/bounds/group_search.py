@@ -66,12 +66,16 @@ class GroupSearch:
         self._kept, self._dropped = Counter[int](), Counter[int]()  # in clauses, by agent
         self._crossings = Crossings(self._space, distances, sweep)
         self._deepest = [_FIRST_DEPTH] * count  # the largest delay that gets layers
-        self.positions = self._calls = 0
+        self.sizes, self._calls = Counter[int](), 0  # positions, by agent
         self._random = random.Random(options.seed)
 
     @property
     def work(self) -> int:
         return self._solver.formula.counts[WORK] // 2 + self._calls * _CALL_WORK
+
+    @property
+    def positions(self) -> int:
+        return self.sizes.total()
 
     @property
     def is_full(self) -> bool:
@@ -146,7 +150,7 @@ class GroupSearch:
             depth = self._question.depths[agent] = delay + _AHEAD
             self._regions[agent] = self._distances.region(agent, depth)
         self.extents[agent], self._question.ends[agent] = Extent(agent, depth, *wanted), wanted.end
-        self.positions += encode(self._space, self.extents[agent], self._regions[agent])
+        self.sizes[agent] += encode(self._space, self.extents[agent], self._regions[agent])
         return True
 
     def _ask(self, most: Delays, conflicts: int) -> int:
