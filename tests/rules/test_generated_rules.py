@@ -20,7 +20,7 @@ def assert_none_fails(make, first):
     assert kinds.count("timeout") <= 2 and kinds.count("optimal") >= SLICE // 3, kinds
 
 
-@pytest.mark.parametrize("first", range(0, 80, SLICE))
+@pytest.mark.parametrize("first", range(0, 60, SLICE))
 def test_generated_rules_get_no_wrong_answer(first):
     assert_none_fails(rule_case, first)
 

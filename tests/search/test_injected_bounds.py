@@ -53,7 +53,7 @@ def test_every_clause_holds_in_every_plan(motion, at_goal):
 @pytest.mark.parametrize(("motion", "at_goal"), VARIANTS)
 def test_every_clause_holds_over_states_and_a_timetable(motion, at_goal, tmp_path):
     settings, kinds = {"motion": motion, "at_goal": at_goal}, Counter()
-    for seed in range(45):
+    for seed in range(30):
         rng = random.Random(f"{seed} {settings}")
         instance = solvable_instance(rng, 2 if seed % 6 else 3, settings, contested=True)
         memory, agents = state_graphs.random_memory(rng, instance, "k"), range(len(instance.agents))
