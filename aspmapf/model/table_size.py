@@ -6,7 +6,6 @@ from aspmapf.model.instance import Instance, task_states
 from aspmapf.model.options import Options
 
 _PLAIN_BITS, _PACKED_BITS = 32, (1, 6)  # packed: on an open map, and among scattered obstacles
-_WORTH_NAMING = 2**20
 
 
 def count_distances(instance: Instance, options: Options) -> int:
@@ -22,9 +21,8 @@ def check_table_size(instance: Instance, options: Options) -> None:
 
 
 def table_need(instance: Instance, options: Options) -> str:
-    """For a message about memory. Empty where they are too few to be the cause."""
-    if (count := count_distances(instance, options)) < _WORTH_NAMING:
-        return ""
+    """For a message."""
+    count = count_distances(instance, options)
     bits = _PACKED_BITS if count > limits.PLAIN_DISTANCES else (_PLAIN_BITS,)
     megabytes = " to ".join(f"{-(-count * each // 2**23):,}" for each in bits)
     return f"{_product(instance, options)} distances, which take about {megabytes} MB in each worker"

@@ -95,7 +95,7 @@ class Findings:
 
     def stop(self, why: Stop, reason: str) -> None:
         if why == "memory":
-            reason = "; ".join(filter(None, [reason, table_need(self.instance, self.options)]))
+            reason = f"{reason}; {table_need(self.instance, self.options)}"
         self.stopped = self.stopped or (why, reason)
 
     def record_defect(self, cause: str, failed_check: bool) -> None:
