@@ -27,7 +27,7 @@ SWITCHES = {
     "goal bypass and the pair sweep": (InjectedBounds, "against", lambda *_: None),
     "patient rerouting": (group_repair, "_MANY_NEW", 10**6),
     "time slices": (time_slices, "_MARGIN", 10**6),
-    "delays by local search": (deadlines, "_RATIO", 1e-9),
+    "asking clingo only now and then": (deadlines, "_RATIO", 1e-9),
     "a first plan from tight deadlines": (UpperBound, "_loosen", lambda _: iter(())),
 }
 CROWDS = [("random-32-32-20", 400), ("warehouse-10-20-10-2-1", 800), ("den312d", 700)]
