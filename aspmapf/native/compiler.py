@@ -1,25 +1,22 @@
 """Turns a kernel into object code that needs neither Numba nor Python to run. See `kernels`."""
 
-import os
 from collections.abc import Callable
 from functools import cache
 from types import FunctionType
 from typing import Any, get_type_hints
 
+import numba
 from llvmlite import binding
+from numba import types
 
 from aspmapf.native.arrays import Ints, Longs
-
-os.environ.setdefault("NUMBA_OPT", "0")  # the whole kernel is optimised once, at the end
-
-import numba
-from numba import types
 
 _LIBRARY_CALLS = ("llvm.", "memset", "memcpy", "memmove", "memcmp", "bcmp")
 
 
 def object_code(function: Callable[..., int], symbol: str) -> bytes:
     """Code for `int64 symbol(void *arguments)`, on any processor of this architecture."""
+    numba.core.config.reload_config()  # the host program may have imported it under other settings
     compiled = _compiled(function)
     packed = types.CPointer(types.Tuple(compiled.signatures[0]))
     entry = numba.cfunc(types.int64(packed), error_model="numpy")(lambda arguments: compiled(*arguments[0]))

@@ -11,23 +11,23 @@ Compiled code checks no array bounds. ASPMAPF_INTERPRET=1 runs every kernel inte
 import contextlib
 import ctypes
 import os
-import re
 import threading
 import time
-import zlib
-from collections.abc import Callable
-from functools import cache
+from collections.abc import Callable, Iterator
 from importlib import import_module
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import numpy as np
+
+from aspmapf.model import notices
+from aspmapf.native import cache
 from aspmapf.native.loader import address_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _INTERPRET_SECONDS = 0.5
 _LOADING = threading.Lock()
-_PACKAGE = Path(__file__).parent
+_NUMBA_SETTINGS = {"NUMBA_OPT": "0", "NUMBA_DISABLE_JIT": "0"}  # a whole kernel is optimised once, at the end
 _SIGNATURE = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_char_p)
 
 
@@ -51,6 +51,7 @@ def kernel(function: Function) -> Function:
 class Kernel:
     all: list["Kernel"] = []
     interpreted_seconds = 0.0
+    can_compile = True
     interpret_always = bool(os.environ.get("ASPMAPF_INTERPRET"))
 
     def __init__(self, function: Callable[..., int]):
@@ -64,7 +65,7 @@ class Kernel:
 
     def __call__(self, *arguments: Any) -> int:
         if self._entry is None and not Kernel.interpret_always:
-            worth_compiling = Kernel.interpreted_seconds > _INTERPRET_SECONDS
+            worth_compiling = Kernel.can_compile and Kernel.interpreted_seconds > _INTERPRET_SECONDS
             if worth_compiling or not self._called:
                 self.prepare(compile_missing=worth_compiling)
             self._called = True
@@ -78,12 +79,9 @@ class Kernel:
     def prepare(self, compile_missing: bool) -> None:
         if self._entry is not None:
             return
-        code = _read_cached(_cache_files(self.module, self.name))
-        if code is None and compile_missing:
-            from aspmapf.native.compiler import object_code
-
-            code = object_code(self.function, self.name)
-            _write_cached(_cache_files(self.module, self.name), code)
+        code = cache.read(self.module, self.name)
+        if code is None and compile_missing and Kernel.can_compile:
+            code = _compile(self)
         if code is not None:
             self._entry = _SIGNATURE(address_of(code, self.name))
 
@@ -125,55 +123,45 @@ def _pack(value: Any) -> bytes:
     """Eight bytes for each integer and each array's address, in order."""
     if isinstance(value, tuple):
         return b"".join(map(_pack, value))
+    if (
+        isinstance(value, memoryview) and value.readonly
+    ):  # a map from a memory-mapped file; no kernel writes one
+        return bytes(ctypes.c_int64(np.asarray(value).ctypes.data))
     if isinstance(value, memoryview):
         return bytes(ctypes.c_int64(ctypes.addressof((ctypes.c_char * 0).from_buffer(value))))
     return bytes(ctypes.c_int64(value))
 
 
-@cache
-def _sources(module: str) -> frozenset[bytes]:
-    """The text of a module, and of all the modules with compiled code that it imports."""
-    text = _PACKAGE.parents[1].joinpath(*module.split(".")).with_suffix(".py").read_bytes()
-    imported = re.findall(rb"\nfrom (aspmapf\.(?:search|native)\.[\w.]+) import", text)
-    return frozenset([text]).union(*(_sources(name.decode()) for name in imported))
+@contextlib.contextmanager
+def _numba_settings() -> Iterator[None]:
+    """Numba reads them from the environment, where they must not stay for other programs to find."""
+    before = {name: os.environ.get(name) for name in _NUMBA_SETTINGS}
+    os.environ.update(_NUMBA_SETTINGS)
+    try:
+        yield
+    finally:
+        for name, value in before.items():
+            del os.environ[name]
+            os.environ.update({} if value is None else {name: value})
 
 
-@cache
-def _version(module: str) -> str:
-    """It changes with anything that the code of the module's kernels depends on."""
-    from llvmlite import __version__ as compiler_version
+def _compile(kernel: Kernel) -> bytes | None:
+    """None if the compiler does not work here; then all that is missing runs interpreted."""
+    notices.tell("compiling search code for this machine, which takes up to a minute")
+    try:
+        with _numba_settings():
+            from aspmapf.native.compiler import object_code
 
-    sources, system = b"".join(sorted(_sources(module) | _sources("aspmapf.native.compiler"))), os.uname()
-    checksum = f"{zlib.crc32(sources):08x}{zlib.adler32(sources):08x}"
-    return f"{checksum}-{compiler_version}-{system.sysname}-{system.machine}"
-
-
-def _cache_files(module: str, name: str) -> list[Path]:
-    """Beside the package, or else in the user's cache."""
-    file = f"{name}-{_version(module)}.bin"
-    if chosen := os.environ.get("ASPMAPF_CACHE"):
-        return [Path(chosen, file)]
-    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    return [_PACKAGE / "compiled" / file, Path(home, "aspmapf", file)]
-
-
-def _read_cached(files: list[Path]) -> bytes | None:
-    for file in files:
-        with contextlib.suppress(OSError):
-            data = file.read_bytes()
-            if data[4:] and data[:4] == zlib.crc32(data[4:]).to_bytes(4):
-                return data[4:]
-    return None
-
-
-def _write_cached(files: list[Path], code: bytes) -> None:
-    for file in files:
-        with contextlib.suppress(OSError):
-            file.parent.mkdir(parents=True, exist_ok=True)
-            draft = file.with_suffix(f".{os.getpid()}.tmp")
-            draft.write_bytes(zlib.crc32(code).to_bytes(4) + code)
-            draft.replace(file)
-            if file.is_relative_to(_PACKAGE):  # no other installation uses these, so old versions can go
-                for stale in set(file.parent.glob(f"{file.name.partition('-')[0]}-*.bin")) - {file}:
-                    stale.unlink()
-            return
+            code = object_code(kernel.function, kernel.name)
+    except Exception as error:
+        if os.environ.get("ASPMAPF_DEBUG"):
+            raise
+        cause = f"{type(error).__name__}: {str(error).strip().partition(os.linesep)[0]}"
+        notices.tell(f"the compiler failed ({cause}), so the searches run in Python, about 100 times slower")
+        Kernel.can_compile = False
+        return None
+    if not cache.write(kernel.module, kernel.name, code):
+        notices.tell(
+            "the compiled code cannot be saved for the next run; set ASPMAPF_CACHE to a writable folder"
+        )
+    return code
