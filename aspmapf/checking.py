@@ -1,22 +1,24 @@
 """`validate`: judge any plan as `solve` would. Under the stock rules that needs no clingo."""
 
-import os
 import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
 from aspmapf.model import limits
-from aspmapf.model.errors import InputError
+from aspmapf.model.errors import InputError, check_type, did_you_mean
 from aspmapf.model.fault import Fault
 from aspmapf.model.instance import Instance, check_tasks
-from aspmapf.model.options import Options
+from aspmapf.model.options import JUDGING, Options
 from aspmapf.model.reporter import Unproven
+from aspmapf.model.result import Result
 from aspmapf.model.validator import (
     Headings,
     Paths,
     arrival,
     arrival_times,
+    checked_plan,
     heading_faults,
     late_fault,
     numbered,
@@ -25,7 +27,6 @@ from aspmapf.model.validator import (
 from aspmapf.rules.fingerprints import edited_files, task_files
 
 Plan = Mapping[str, Sequence[Any]]
-PathLike = str | os.PathLike[str]
 
 
 class Verdict(NamedTuple):
@@ -39,32 +40,43 @@ class Verdict(NamedTuple):
 
 
 def validate(
-    instance: Instance,
-    plan: Plan,
+    instance: Instance | Result,
+    plan: Plan | Result | None = None,
     *,
-    motion: str = "parallel",
-    at_goal: str = "stay",
-    rules: PathLike | Sequence[PathLike] = (),
-    encodings: PathLike | None = None,
-    encoding: str = "at",
-    max_steps: int | None = None,
-    assign: bool = False,
-    turns: bool = False,
-    robust: int = 0,
     headings: Headings | None = None,
+    **settings: Any,
 ) -> Fault | None:
     """The first fault of a plan, given as each agent's positions from time 0; None if it is valid.
 
+    A `Result` brings its own settings, and its instance if it comes alone. `settings` are those in `JUDGING`.
     A plan that could be checked against some rule only up to a far step counts as valid, with a warning.
     Under `turns`, any `headings` are checked too; without them, each turn needs its time.
     """
-    programs = {"rules": rules, "encodings": encodings, "encoding": encoding}
-    tasks = {"assign": assign, "turns": turns, "robust": robust}
-    options = Options.of(motion=motion, at_goal=at_goal, max_steps=max_steps, **programs, **tasks)
-    verdict = judge(instance, plan, options, headings)
-    if verdict.unproven and not verdict.fault:
+    if isinstance(instance, Result) and plan is None:
+        return validate(instance.instance, instance, headings=headings, **settings)
+    check_type(instance, Instance, "validate takes a Result, or an Instance and a plan")
+    assert isinstance(instance, Instance)
+    for name in (name for name in settings if name not in JUDGING):
+        raise InputError(f"validate does not take {name}{did_you_mean(name, JUDGING)}")
+    if isinstance(plan, Result):
+        if plan.vertex_paths is None:
+            raise InputError(f"the result holds no plan: its status is {plan.status}")
+        own = {name: getattr(plan.options, name) for name in JUDGING}
+        if not own[
+            "encodings"
+        ]:  # the stock encodings all have the same plans, and this one takes any setting
+            del own["encoding"]
+        settings, headings, plan = own | settings, plan.headings if headings is None else headings, plan.paths
+    paths, headings = (
+        checked_plan(plan, "a plan"),
+        checked_plan({} if headings is None else headings, "headings"),
+    )
+    verdict = judge(instance, paths, Options.of(**settings), headings)
+    if (fault := verdict.fault) and fault.place is not None:
+        return replace(fault, place=instance.graph.as_nodes([fault.place])[0])
+    if verdict.unproven and not fault:
         warnings.warn(verdict.unproven.reason, stacklevel=2)
-    return verdict.fault
+    return fault
 
 
 def judge(instance: Instance, plan: Plan, options: Options, headings: Headings | None = None) -> Verdict:

@@ -80,6 +80,12 @@ def check_safe(statements: list[Statement]) -> None:
             raise messages.refusal(error) from None
 
 
+def check_syntax(files: Iterable[Path], read: Reader) -> None:
+    """Refuse what no instance could make right: a syntax error, a missing include, an unsafe variable."""
+    statements = read_statements(files, read)
+    check_safe([each for each in statements if each.ast.ast_type in (ASTType.Rule, ASTType.Minimize)])
+
+
 class _Messages:
     def __init__(self, file: Path):
         self.file, self.texts = file, list[str]()
@@ -122,7 +128,8 @@ def _read(file: Path, read: Reader, seen: set[str]) -> Iterator[Statement]:
             if not found:
                 raise InputError(f"the included file {name} does not exist", file, node.location.begin.line)
             # A file that has the library's own name does not mean itself.
-            yield from _read(next((path for path in found if not path.samefile(file)), file), read, seen)
+            others = (path for path in found if not (file.exists() and path.samefile(file)))
+            yield from _read(next(others, file), read, seen)
         elif kind not in _WITHOUT_EFFECT:
             yield Statement(node, file, node.location.begin.line, part, parameters)
 

@@ -2,6 +2,10 @@
 
 import os
 from collections.abc import Iterable
+from itertools import islice
+from typing import Any
+
+_MOST_COMPARED = 50_000
 
 
 class InputError(ValueError):
@@ -17,9 +21,15 @@ class InputError(ValueError):
         return type(self), (self.cause, self.file, self.line)
 
 
+def check_type(value: object, kinds: Any, wanted: str) -> None:
+    """`wanted` reads as in "solve takes an Instance"."""
+    if not isinstance(value, kinds) or getattr(value, "shape", None) == ():  # NumPy calls a scalar iterable
+        raise InputError(f"{wanted}, not {type(value).__name__}")
+
+
 def did_you_mean(word: str, known: Iterable[str]) -> str:
     """A hint to append to a message, or nothing when no known word is close."""
     from difflib import get_close_matches
 
-    close = get_close_matches(word, list(known), n=1)
+    close = get_close_matches(word[:200], list(islice(known, _MOST_COMPARED)), n=1)
     return f"; did you mean {close[0]}?" if close else ""

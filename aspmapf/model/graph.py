@@ -1,23 +1,29 @@
 """A directed graph with named vertices. Solvers see only the vertex numbers 0 to `size` - 1."""
 
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import pairwise
+from numbers import Real
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from aspmapf.model.errors import InputError
+from aspmapf.model.errors import InputError, check_type, did_you_mean
 from aspmapf.model.lanes import Lane, checked_steps, lane_place, lanes_of
 from aspmapf.model.limits import MAX_EDGES, MAX_SIDE, MAX_VERTICES
 from aspmapf.model.names import Position, Term, as_cell
+from aspmapf.model.networkx_nodes import Nodes, is_networkx_graph, is_undirected_view
 
 IntArray = NDArray[np.int32]
 
 
 class Graph:
-    """Build one with `from_grid` or `from_edges`. Waiting is always possible, so loops are dropped."""
+    """Build one with `from_grid`, `from_edges` or `from_networkx`.
+
+    Waiting is always possible, so loops are dropped.
+    """
 
     def __init__(self, size: int, sources: ArrayLike, targets: ArrayLike):
         source, target = np.asarray(sources, np.int64), np.asarray(targets, np.int64)
@@ -34,11 +40,17 @@ class Graph:
         self.lanes: Sequence[Lane] = ()
         self.listed = size  # the vertices from this one on are the hidden places of lanes
         self._names: Sequence[str] = ()
+        self._nodes: Nodes | None = None
 
     @classmethod
-    def from_grid(cls, obstacles: ArrayLike, *, water: ArrayLike | None = None) -> "Graph":
-        """A 4-connected grid; `obstacles[y][x]` is true where blocked. Water is entered only from water."""
-        blocked = _as_mask(obstacles)
+    def from_grid(
+        cls, obstacles: ArrayLike, *, water: ArrayLike | None = None, threshold: float | None = None
+    ) -> "Graph":
+        """A 4-connected grid; `obstacles[y][x]` is true where blocked. Water is entered only from water.
+
+        With a `threshold`, a cell is free if its value is from 0 to below that, and so not if it is unknown.
+        """
+        blocked = _as_mask(obstacles, threshold)
         check_grid_size(blocked.shape[1], blocked.shape[0])
         ys, xs = np.nonzero(~blocked)
         grid = np.full(blocked.shape, -1, np.int32)
@@ -46,6 +58,8 @@ class Graph:
         graph = cls(len(xs), [], [])
         graph.grid, graph.coordinates = grid, np.stack([xs, ys], axis=1)
         graph.water = None if water is None else _as_mask(water)
+        if graph.water is not None and graph.water.shape != blocked.shape:
+            raise InputError("the water must have as many rows and columns as the grid")
         # The neighbours come out sorted, which spares a large map the constructor's sorting.
         neighbours = _neighbours(grid, graph.water)
         degrees = np.count_nonzero(neighbours >= 0, axis=1)
@@ -59,20 +73,35 @@ class Graph:
         cls,
         edges: Iterable[tuple[Any, Any] | tuple[Any, Any, int]],
         *,
-        directed: bool = True,
+        directed: bool | None = None,
         vertices: Iterable[Any] = (),
         coordinates: Mapping[Any, tuple[float, float]] | None = None,
     ) -> "Graph":
         """A graph over names; one that is not a string is turned into one. `vertices` adds isolated ones.
 
-        A third value in an edge is the number of steps that it takes.
+        Edges are one-way unless `directed` is false. A third value is the number of steps that one takes.
         """
+        if is_networkx_graph(edges):
+            if directed is not None or coordinates or tuple(vertices):
+                raise InputError(
+                    "a networkx graph has its own direction and vertices; use Graph.from_networkx"
+                )
+            return cls.from_networkx(edges)
+        if directed is None and is_undirected_view(edges):
+            advice = "give directed=False, or use Graph.from_networkx"
+            warnings.warn(f"these edges of an undirected graph are taken as one-way; {advice}", stacklevel=2)
+        directed = directed is None or bool(directed)
+        check_type(edges, Iterable, "the edges are a list of pairs")
+        check_type(vertices, Iterable, "the vertices are a list")
+        check_type(
+            coordinates, Mapping | None, "the coordinates are a mapping from each vertex to its (x, y)"
+        )
         numbers: dict[str, int] = {}
         for vertex in vertices:
             numbers.setdefault(as_name(vertex), len(numbers))
         listed: list[tuple[int, int, int]] = []
         for edge in edges:
-            if isinstance(edge, str) or not hasattr(edge, "__len__") or len(edge) not in (2, 3):
+            if not (is_sequence(edge, 2, 3) or (isinstance(edge, set | frozenset) and len(edge) == 2)):
                 raise InputError(f"an edge is a pair of vertices, perhaps with its steps, not {edge!r}")
             one, other, *steps = edge
             ends = as_name(one), as_name(other)
@@ -93,16 +122,43 @@ class Graph:
         graph._names, graph.lanes, graph.listed = names, lanes, len(numbers)
         placed = {as_name(vertex): point for vertex, point in (coordinates or {}).items()}
         if placed and all(name in placed for name in numbers):
-            points = np.array([placed[name] for name in numbers], float)
+            points = _as_points([placed[name] for name in numbers])
             hidden = [np.linspace(points[u], points[v], steps + 1)[1:-1] for u, v, steps, *_ in lanes]
             graph.coordinates = np.concatenate([points, *hidden])
         return graph
+
+    @classmethod
+    def from_networkx(cls, graph: Any, *, steps: str | None = None) -> "Graph":
+        """With its direction. Paths hold its own nodes, and a node's attribute `pos` places it in a drawing.
+
+        `steps` names the attribute that says how many steps an edge takes; otherwise each takes one.
+        """
+        if not is_networkx_graph(graph):
+            raise InputError(f"from_networkx takes a networkx graph, not {type(graph).__name__}")
+        check_type(steps, str | None, "steps is the name of an edge attribute")
+        nodes = Nodes(graph)
+        names = dict(zip(nodes.objects, nodes.names(), strict=True))
+        weighed = [
+            (names[u], names[v], value) for u, v, value in graph.edges(data=steps or "weight") if u != v
+        ]
+        if steps is None and any(value not in (None, 1) for *_, value in weighed):
+            warnings.warn('the weights are not read; give steps="weight" if they are steps', stacklevel=2)
+        if steps and weighed and all(value is None for *_, value in weighed):
+            raise InputError(f"no edge has the attribute {steps!r}")
+        edges = [(u, v, _whole(value) if steps and value is not None else 1) for u, v, value in weighed]
+        points = {name: graph.nodes[node].get("pos", as_cell(name)) for node, name in names.items()}
+        points = {name: point[:2] for name, point in points.items() if is_sequence(point, 2, 3)}
+        built = cls.from_edges(
+            edges, directed=graph.is_directed(), vertices=names.values(), coordinates=points
+        )
+        built._nodes = nodes
+        return built
 
     def with_edges(self, sources: ArrayLike, targets: ArrayLike) -> "Graph":
         """The same vertices and names under other edges."""
         graph = Graph(self.size, sources, targets)
         graph.grid, graph.coordinates, graph._names = self.grid, self.coordinates, self._names
-        graph.lanes, graph.listed = self.lanes, self.listed
+        graph.lanes, graph.listed, graph._nodes = self.lanes, self.listed, self._nodes
         return graph
 
     def listed_edges(self) -> list[tuple[int, int, int]]:
@@ -149,10 +205,18 @@ class Graph:
         xs, ys = self.coordinates[np.asarray(vertices, np.int64)].T.tolist()
         return list(zip(xs, ys, strict=True))
 
+    def as_nodes(self, places: list[Position]) -> list[Any]:
+        """The networkx nodes that have these names; on any other graph, the names themselves."""
+        if self._nodes is None:
+            return places
+        nodes, found = self._nodes.objects, zip(places, map(self.find, places), strict=True)
+        return [place if vertex is None or vertex >= len(nodes) else nodes[vertex] for place, vertex in found]
+
     def find(self, name: Any) -> int | None:
         """The vertex of that name; None for an obstacle, or anything else that is not a vertex."""
         if self.grid is None:
-            return self._numbers.get(as_name(name))
+            vertex = self._nodes.find(name) if self._nodes else None
+            return self._numbers.get(as_name(name)) if vertex is None else vertex
         if not self.on_map(name):
             return None
         vertex = int(self.grid[name[1], name[0]])
@@ -160,7 +224,7 @@ class Graph:
 
     def on_map(self, name: Any) -> bool:
         """Whether this is a cell of the grid, free or blocked."""
-        if self.grid is None or not isinstance(name, tuple | list | np.ndarray) or len(name) != 2:
+        if self.grid is None or not (type(name) is tuple or is_sequence(name, 2)) or len(name) != 2:
             return False
         (x, y), (height, width) = name, self.grid.shape
         whole = isinstance(x, int | np.integer) and isinstance(y, int | np.integer)
@@ -169,7 +233,9 @@ class Graph:
     def why_missing(self, name: Any) -> str:
         """Why `find` gave None, to follow the name in a message."""
         if self.grid is None:
-            return "is not a vertex"
+            return f"is not a vertex{did_you_mean(as_name(name), self._names)}"
+        if not is_sequence(name, 2) or not all(isinstance(part, int | np.integer) for part in name):
+            return "is not a cell, which is two whole numbers (x, y)"
         if self.on_map(name):
             return "is an obstacle"
         return f"is off the map ({self.grid.shape[1]} wide, {self.grid.shape[0]} high)"
@@ -185,9 +251,20 @@ class Graph:
 
 def as_name(value: Any) -> str:
     """Any value as a name; a tuple reads as in a logic program."""
-    if isinstance(value, tuple | list | np.ndarray):
+    if isinstance(value, tuple | list) or (isinstance(value, np.ndarray) and value.ndim):
         return f"({','.join(map(as_name, value))})"
     return value if isinstance(value, str) else str(value)
+
+
+def is_sequence(value: Any, *lengths: int) -> bool:
+    """Whether it is a tuple, a list, an array or the like, of one of these lengths if any are given."""
+    if isinstance(value, str | bytes | Mapping | type) or not hasattr(value, "__getitem__"):
+        return False
+    return (
+        hasattr(value, "__len__")
+        and getattr(value, "ndim", 1) > 0
+        and len(value) in (lengths or [len(value)])
+    )
 
 
 def check_grid_size(width: int, height: int) -> None:
@@ -214,11 +291,32 @@ def _neighbours(grid: IntArray, water: NDArray[np.bool_] | None) -> IntArray:
     return neighbours
 
 
-def _as_mask(cells: ArrayLike) -> NDArray[np.bool_]:
+def _whole(value: Any) -> Any:
+    return int(value) if isinstance(value, float | np.floating) and float(value).is_integer() else value
+
+
+def _as_points(points: list[Any]) -> NDArray[Any]:
+    try:
+        if (array := np.array(points, float)).ndim == 2 and array.shape[1] > 1:
+            return array
+    except (TypeError, ValueError):
+        pass
+    raise InputError("the coordinates of each vertex are two numbers, (x, y)")
+
+
+def _as_mask(cells: ArrayLike, threshold: float | None = None) -> NDArray[np.bool_]:
     try:
         mask = np.asarray(cells)
     except ValueError:
         raise InputError("the rows of a grid must all have the same length") from None
     if mask.ndim != 2 or mask.dtype.kind not in "biuf" or mask.size == 0:
         raise InputError("a grid is a non-empty two-dimensional array of booleans or numbers")
+    if threshold is not None:
+        if isinstance(threshold, bool) or not isinstance(threshold, Real) or not threshold > 0:
+            raise InputError(f"the threshold is a number above 0, not {threshold!r}")
+        return ~((mask >= 0) & (mask < threshold))
+    if mask.dtype.kind == "f" and len(odd := np.argwhere(mask != np.round(mask))):
+        y, x = odd[0].tolist()
+        advice = "give threshold=, the value from which a cell is blocked"
+        raise InputError(f"the cell ({x},{y}) is {mask[y, x]:g}, neither free (0) nor blocked (1); {advice}")
     return mask.astype(bool, copy=False)

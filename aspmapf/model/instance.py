@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from aspmapf.model.errors import InputError, did_you_mean
-from aspmapf.model.graph import Graph, as_name
+from aspmapf.model.errors import InputError, check_type, did_you_mean
+from aspmapf.model.graph import Graph, as_name, is_sequence
 from aspmapf.model.limits import MAX_AGENTS
 from aspmapf.model.names import Position, show
-from aspmapf.model.options import TAKES, Options
+from aspmapf.model.networkx_nodes import is_networkx_graph
+from aspmapf.model.options import TAKES, Options, other_strategies
 from aspmapf.model.tasks import (
     HEADINGS,
     NO_GOAL,
@@ -37,13 +38,14 @@ class Agent(NamedTuple):
 class Instance:
     """Agents are `Agent(name, start, goal)`, or `(start, goal)` pairs that are named by their index.
 
-    `tasks` gives a `Task` to some of them, by name.
+    A mapping from names to such pairs will do too, and so will a networkx graph. `tasks` gives a `Task` to
+    some agents, by name.
     """
 
     def __init__(
         self,
         graph: Graph,
-        agents: Iterable[Agent | Sequence[Any]],
+        agents: Iterable[Agent | Sequence[Any]] | Mapping[Any, Sequence[Any]],
         *,
         tasks: Mapping[Any, Task] | None = None,
         closed: Iterable[Closed] = (),
@@ -51,7 +53,12 @@ class Instance:
         notes: Iterable[str] = (),
         lines: Sequence[int] = (),  # where each agent stands in the file, for messages
     ):
-        self.graph = graph
+        self.graph = graph = Graph.from_networkx(graph) if is_networkx_graph(graph) else graph
+        check_type(graph, Graph, "an Instance takes a Graph (see Graph.from_grid) or a networkx graph")
+        check_type(agents, Iterable, "the agents are a list of (start, goal)")
+        check_type(closed, Iterable, "closed is a list of Closed")
+        if isinstance(agents, Mapping):
+            agents = [(name, *ends) if is_sequence(ends, 2) else ends for name, ends in agents.items()]
         self.source = dict(source or {})  # "file" and "map": where it was read from
         self.notes = tuple(notes)  # what the reader wants the user to know
         self.starts: list[int] = []
@@ -82,13 +89,14 @@ class Instance:
     def from_grid(
         cls,
         obstacles: ArrayLike,
-        agents: Iterable[Agent | Sequence[Any]],
+        agents: Iterable[Agent | Sequence[Any]] | Mapping[Any, Sequence[Any]],
         *,
         tasks: Mapping[Any, Task] | None = None,
         closed: Iterable[Closed] = (),
+        threshold: float | None = None,
     ) -> "Instance":
         """`obstacles[y][x]` is true where a cell is blocked; positions are `(x, y)`."""
-        return cls(Graph.from_grid(obstacles), agents, tasks=tasks, closed=closed)
+        return cls(Graph.from_grid(obstacles, threshold=threshold), agents, tasks=tasks, closed=closed)
 
     def first(self, count: int) -> "Instance":
         """The instance with only its first `count` agents."""
@@ -140,8 +148,9 @@ class Instance:
         index = len(names)
         if index == MAX_AGENTS:
             raise InputError(f"the size limit is {MAX_AGENTS:,} agents")
-        if not hasattr(agent, "__len__") or len(agent) not in (2, 3):
+        if not is_sequence(agent, 2, 3):
             raise InputError(f"an agent is (start, goal) or (name, start, goal), not {agent!r}")
+        agent = list(agent)
         name = as_name(agent[0]) if len(agent) == 3 else str(index)
         if name in names:
             raise InputError(f"agent {name} is named twice{_both(lines, names[name], index)}")
@@ -196,7 +205,9 @@ def check_tasks(instance: Instance, options: Options) -> None:
     """Refuse by name what these options cannot honour on this instance."""
     if instance.task_kinds and "turns" not in TAKES[options.method]:
         kinds = " or ".join(instance.task_kinds)
-        raise InputError(f"--strategy {options.method} does not take {kinds}; core does")
+        raise InputError(
+            f"--strategy {options.method} does not take {kinds}; {other_strategies(options, 'turns')}"
+        )
     if options.turns and instance.agents and instance.graph.cells is None:
         why = "has long edges" if instance.graph.lanes else "is a graph"
         raise InputError(f"--turns needs a grid, and this {why}", instance.source.get("file"))

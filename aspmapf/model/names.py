@@ -22,6 +22,13 @@ def show(name: Position) -> str:
     return name if isinstance(name, str) else f"({name[0]},{name[1]})"
 
 
+def printable(text: str) -> str:
+    """Without the control characters that would break a line or drive a terminal."""
+    if text.isprintable():
+        return text
+    return "".join(sign if sign.isprintable() else repr(sign)[1:-1] for sign in text)
+
+
 def listing(names: Sequence[str]) -> str:
     """As in "a, b and c". A long list ends in the number of the rest."""
     if len(names) > _NAMED_AT_MOST:

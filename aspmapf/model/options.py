@@ -6,8 +6,9 @@ from dataclasses import dataclass, field, fields, replace
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
-from aspmapf.model.errors import InputError, did_you_mean
+from aspmapf.model.errors import InputError, check_type, did_you_mean
 from aspmapf.model.limits import MAX_PATH_STEPS, MAX_ROBUST
+from aspmapf.model.rule_text import text_or_path
 
 
 class Spec(NamedTuple):
@@ -70,7 +71,9 @@ class Options:
     backend: str = _choice("clingo", "clingo sat", "the solver behind iterative and jump")
     dimacs: str | None = _option(None, "path", "with --backend sat, write the last formula", metavar="FILE")
     no_reach: bool = _option(False, "flag", "ground without reachability")
-    rules: tuple[str, ...] = _option((), "paths", "extra rules in ASP; repeatable", metavar="FILE")
+    rules: tuple[str, ...] = _option(
+        (), "paths", "extra rules in ASP: a file, or their text; repeatable", metavar="FILE"
+    )
     encodings: str | None = _option(None, "path", "an edited copy of lp/", metavar="DIR")
     dump_facts: str | None = _option(None, "path", "write the facts that clingo is given", metavar="FILE")
     dump_ground: str | None = _option(None, "path", "write the ground program", metavar="FILE")
@@ -85,6 +88,7 @@ class Options:
     @classmethod
     def of(cls, base: "Options | None" = None, /, **values: Any) -> "Options":
         """`base` with some values changed; an unknown name is refused with the nearest known one."""
+        check_type(base, Options | None, "the options are an Options, or keywords such as time_limit=10")
         for name in values:
             if name not in SPECS:
                 raise InputError(f"unknown option {name}{did_you_mean(name, SPECS)}")
@@ -111,6 +115,9 @@ class Options:
 
 SPECS: dict[str, Spec] = {option.name: option.metadata["spec"] for option in fields(Options)}
 DEFAULTS: dict[str, Any] = {option.name: option.default for option in fields(Options)}
+
+# Those that decide whether a plan is valid.
+JUDGING = ("motion", "at_goal", "assign", "turns", "robust", "max_steps", "rules", "encodings", "encoding")
 
 _EVERYWHERE = {"time_limit", "memory_limit", "threads", "seed", "suboptimality", "strategy"}
 _VARIANTS = {"motion", "at_goal", "max_steps"}
@@ -145,9 +152,9 @@ def _checked(name: str, spec: Spec, value: Any) -> Any:
         return value
     if spec.kind in ("path", "paths"):
         paths = value if spec.kind == "paths" and isinstance(value, list | tuple) else [value]
-        if not all(isinstance(path, str | os.PathLike) for path in paths):
+        if not all(isinstance(path, str | os.PathLike) and "\0" not in str(path) for path in paths):
             raise InputError(f"{flag(name)} takes a path, not {value!r}")
-        return tuple(map(os.fspath, paths)) if spec.kind == "paths" else os.fspath(value)
+        return tuple(map(text_or_path, paths)) if spec.kind == "paths" else os.fspath(value)
     whole = spec.kind == "int"
     number = isinstance(value, Integral if whole else Real) and not isinstance(value, bool)
     beyond = (2**63 if whole else math.inf) if spec.maximum is None else spec.maximum + 1
@@ -158,12 +165,25 @@ def _checked(name: str, spec: Spec, value: Any) -> Any:
     return int(value) if whole else float(value)
 
 
+def other_strategies(options: Options, name: str) -> str:
+    """For a message: those that take this option, and what would then have to go."""
+    others = [other for other in options.changed() if other not in _EVERYWHERE]
+    takers = [strategy for strategy, taken in TAKES.items() if name in taken]
+    if fitting := [strategy for strategy in takers if TAKES[strategy].issuperset(others)]:
+        return f"{fitting[0]} does" if len(fitting) == 1 else f"these do: {', '.join(fitting)}"
+    refused = " or ".join(_as_given(options, other) for other in others if other not in TAKES[takers[0]])
+    return f"{takers[0]} does, but not with {refused}"
+
+
+def _as_given(options: Options, name: str) -> str:
+    return f"{flag(name)} {getattr(options, name)}" if SPECS[name].kind == "choice" else flag(name)
+
+
 def _check_combination(options: Options) -> None:
-    for name, value in options.changed().items():
+    for name in options.changed():
         if name not in _EVERYWHERE | TAKES[options.method]:
-            given = f"{flag(name)} {value}" if SPECS[name].kind == "choice" else flag(name)
-            takers = ", ".join(strategy for strategy, taken in TAKES.items() if name in taken)
-            raise InputError(f"--strategy {options.method} does not take {given}; these do: {takers}")
+            refusal = f"--strategy {options.method} does not take {_as_given(options, name)}"
+            raise InputError(f"{refusal}; {other_strategies(options, name)}")
     if options.objective == "makespan" and options.horizons == "per-agent":
         raise InputError("--horizons per-agent is for --objective soc; makespan takes --horizons global")
     if options.objective == "soc" and options.prune != "none":

@@ -1,6 +1,6 @@
 """How a strategy tells what it has found."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple, Protocol
 
 from aspmapf.model.instance import Instance
@@ -13,6 +13,7 @@ NO_MODEL = "the rules allow no plan, however late the agents arrive"
 UNFOLLOWED = "the fast searches cannot follow this"
 
 Ties = tuple[int, ...]  # a user's own costs at the levels below 0, highest first
+Arrivals = Sequence[tuple[int, int]]  # a clause: one of these agents arrives at its time here, or later
 
 
 class Unproven(NamedTuple):
@@ -38,6 +39,9 @@ class Reporter(Protocol):
 
     def least_ties(self, ties: Ties) -> None:
         """No plan that costs as little as the bound has lower ties. It must be proven."""
+
+    def clauses(self, clauses: list[Arrivals]) -> None:
+        """For a later warm start. Each must follow from the graph and its own agents alone."""
 
     def unsolvable(self, reason: str) -> None:
         """There is no plan. It must be proven, and the reason names the agents and the cause."""

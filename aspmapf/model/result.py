@@ -1,5 +1,6 @@
 """What a run found."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
@@ -8,6 +9,7 @@ from aspmapf.model import notebook
 from aspmapf.model.instance import Instance
 from aspmapf.model.names import Position
 from aspmapf.model.options import Options
+from aspmapf.model.reporter import Arrivals
 from aspmapf.model.task_faults import headings_along, turns_in_time
 from aspmapf.model.validator import Paths
 from aspmapf.version import VERSION
@@ -44,14 +46,20 @@ class Result:
     notes: tuple[str, ...] = ()
     stats: dict[str, Any] = field(default_factory=dict)
     vertex_paths: Paths | None = None  # internal: `paths` in vertex numbers
+    clauses: Sequence[Arrivals] = ()  # internal: what the proof has found, for a warm start
 
     @property
     def objective(self) -> str:
         return self.options.objective
 
     @cached_property
-    def paths(self) -> dict[str, list[Position]]:
+    def paths(self) -> dict[str, list[Any]]:
         """Each agent's positions from time 0 to its last arrival; empty without a plan."""
+        return {name: self.instance.graph.as_nodes(path) for name, path in self.named_paths.items()}
+
+    @cached_property
+    def named_paths(self) -> dict[str, list[Position]]:
+        """Internal: `paths` with names, also in place of the nodes of a networkx graph."""
         pairs = zip(self.instance.agents, self.vertex_paths or (), strict=False)
         return {agent.name: self.instance.graph.names(path) for agent, path in pairs}
 
@@ -85,7 +93,7 @@ class Result:
         agents = [
             {"name": name, "path": [place if isinstance(place, str) else list(place) for place in path]}
             | ({"headings": self.headings[name]} if self.headings else {})
-            for name, path in self.paths.items()
+            for name, path in self.named_paths.items()
         ]
         return self.without_agents() | {"agents": agents}
 
@@ -118,7 +126,7 @@ class Result:
             "robust": options.robust,
             "max_steps": options.max_steps,
             "encoding": options.encoding,
-            "rules": list(options.rules),
+            "rules": list(map(str, options.rules)),
             "encodings": options.encodings,
             "solver": {"version": VERSION, "strategy": options.method, "seed": options.seed},
             "agents": [],

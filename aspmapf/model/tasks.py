@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from aspmapf.model.errors import InputError, did_you_mean
-from aspmapf.model.graph import Graph, as_name
+from aspmapf.model.graph import Graph, as_name, is_sequence
 from aspmapf.model.limits import MAX_DWELL, MAX_PATH_STEPS, MAX_STOPS
 from aspmapf.model.names import Position
 
@@ -75,7 +75,7 @@ def checked_heading(task: Task) -> str:
 
 def located_closure(graph: Graph, closed: Any) -> tuple[int, int, int]:
     """The vertex, and the first and last time."""
-    if isinstance(closed, str) or not hasattr(closed, "__len__") or len(closed) != 3:
+    if not is_sequence(closed, 3):
         raise InputError(f"a closed place is Closed(at, first, last), not {closed!r}")
     at, *times = closed
     if (vertex := graph.find(at)) is None:

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from aspmapf.model import task_faults
+from aspmapf.model.errors import InputError, did_you_mean
 from aspmapf.model.fault import Fault
-from aspmapf.model.graph import IntArray, as_name
+from aspmapf.model.graph import IntArray, as_name, is_sequence
 from aspmapf.model.instance import Instance
 from aspmapf.model.names import show
 from aspmapf.model.options import Options
@@ -30,12 +31,22 @@ def stock_fault(
     return _earliest([fault, *faults])
 
 
+def checked_plan(plan: Any, what: str) -> dict[str, Sequence[Any]]:
+    """A caller's own paths, or headings, under the agents' names."""
+    if not isinstance(plan, Mapping) or not all(map(is_sequence, plan.values())):
+        raise InputError(
+            f"{what} is a mapping from each agent's name to a list, not this {type(plan).__name__}"
+        )
+    return {as_name(name): path for name, path in plan.items()}
+
+
 def numbered(instance: Instance, plan: Mapping[str, Sequence[Any]]) -> tuple[Paths, Fault | None]:
     """The plan in vertex numbers, and the first agent or position that the instance does not have."""
     names = {agent.name for agent in instance.agents}
     for name in plan:
         if name not in names:
-            return [], Fault("agent", (name,), None, None, f"the instance has no agent {name}")
+            hint = did_you_mean(str(name), names - plan.keys())
+            return [], Fault("agent", (name,), None, None, f"the instance has no agent {name}{hint}")
     paths, faults = [], []
     for agent in instance.agents:
         if not len(plan.get(agent.name, ())):
@@ -178,18 +189,19 @@ def _walk_faults(instance: Instance, walks: list[Any]) -> Iterator[Fault]:
 
 
 def collision(instance: Instance, paths: Paths, options: Options) -> Fault | None:
-    """For paths that end at their arrival: the earliest collision, found one step at a time."""
+    """For paths that end at their arrival: the earliest collision."""
     if not paths:
         return None
     lengths = np.array([len(path) for path in paths])
     offsets, positions = np.cumsum(lengths) - lengths, np.concatenate(_as_arrays(paths))
-    if _is_clear(positions, lengths, options):
+    if (soonest := _soonest_collision(positions, lengths, options)) is None:
         return None
+    begin = max(soonest - options.robust - 2, 0)  # from here on, one step at a time, to find who and how
     last = np.full(len(paths), _NEVER) if options.at_goal == "stay" else lengths - 1
     # Who stood on each vertex last, and when.
     holder, held = np.full(instance.graph.size, -1), np.full(instance.graph.size, -_NEVER)
-    previous = positions[offsets]
-    for time in range(int(lengths.max())):
+    previous = positions[offsets + np.minimum(begin, lengths - 1)]
+    for time in range(begin, int(lengths.max())):
         current = positions[offsets + np.minimum(time, lengths - 1)]
         agents = np.flatnonzero(time <= last)
         places = current[agents]
@@ -211,27 +223,26 @@ def collision(instance: Instance, paths: Paths, options: Options) -> Fault | Non
     return None
 
 
-def _is_clear(positions: Any, lengths: Any, options: Options) -> bool:
-    """Whether nothing collides, from each vertex's visits in order. That is far quicker than by steps."""
+def _soonest_collision(positions: Any, lengths: Any, options: Options) -> int | None:
+    """Nothing collides before this time. It looks at each vertex's visits in order, which is far quicker."""
     agents = np.repeat(np.arange(len(lengths)), lengths)
     ends = np.cumsum(lengths)
     times = np.arange(len(positions)) - (ends - lengths)[agents]
     time_bits, agent_bits = int(lengths.max()).bit_length(), len(lengths).bit_length()
     if int(positions.max()).bit_length() + time_bits + agent_bits > 63:
-        return False
+        return 0
     visits = np.sort((positions << time_bits | times) << agent_bits | agents)
     vertices, agents = visits >> time_bits + agent_bits, visits & (1 << agent_bits) - 1
     pairs = np.flatnonzero((vertices[:-1] == vertices[1:]) & (agents[:-1] != agents[1:]))
     one, other = agents[pairs], agents[pairs + 1]
     before, after = (visits[pairs + shift] >> agent_bits & (1 << time_bits) - 1 for shift in (0, 1))
     has_arrived = before == lengths[one] - 1
-    if (after - before <= max(options.robust, options.motion == "pebble")).any():
-        return False
-    if options.at_goal == "stay" and has_arrived.any():
-        return False
+    collides = after - before <= max(options.robust, options.motion == "pebble")
+    collides |= has_arrived & (options.at_goal == "stay")
     follows = (after - before == 1) & ~has_arrived
     goes_to = positions[((ends - lengths)[one] + after)[follows]]
-    return not (goes_to == positions[((ends - lengths)[other] + before)[follows]]).any()
+    collides[follows] |= goes_to == positions[((ends - lengths)[other] + before)[follows]]
+    return int(after[collides].min()) if collides.any() else None
 
 
 def _collision(

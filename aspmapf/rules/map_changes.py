@@ -1,6 +1,5 @@
 """What rules and edits plainly do to the map, for a view: the places that they close, and the steps."""
 
-import signal
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -43,8 +42,8 @@ def map_changes(instance: Instance, options: Options) -> MapChanges:
     from aspmapf.runtime.isolated_call import run_isolated
 
     try:
-        return run_isolated(partial(_read, instance, options), limits.CHECK_MEGABYTES)
-    except (MemoryError, RuntimeError):
+        return run_isolated(partial(_read, instance, options), limits.CHECK_MEGABYTES, _MOST_SECONDS)
+    except (MemoryError, TimeoutError, RuntimeError):
         return unread("reading them took too much time or memory")
 
 
@@ -55,8 +54,6 @@ def unread(why: str | InputError) -> MapChanges:
 def _read(instance: Instance, options: Options) -> MapChanges:
     from aspmapf.rules.rule_files import RuleFiles
 
-    signal.signal(signal.SIGALRM, signal.SIG_DFL)  # a Python handler would wait for the grounder
-    signal.setitimer(signal.ITIMER_REAL, _MOST_SECONDS)
     files = RuleFiles(instance, options, lambda note: None)
     closed, note = _closed_by_constraints(files)
     if (graph := files.instance.graph) is instance.graph:

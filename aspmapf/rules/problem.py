@@ -7,14 +7,17 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from aspmapf.model.errors import InputError
+from aspmapf.model.graph import IntArray
 from aspmapf.model.instance import Instance, check_tasks, has_tasks
 from aspmapf.model.options import Options
 from aspmapf.model.reporter import UNFOLLOWED, Reporter
 from aspmapf.model.validator import Paths
+from aspmapf.model.warm_start import WarmStart
 from aspmapf.rules.fingerprints import is_stock, model_files, unread_edits
 from aspmapf.search.bounds import proofs
 from aspmapf.search.distances import Distances
 from aspmapf.search.state_graph import StateGraph
+from aspmapf.search.timetable import keeps_to
 from aspmapf.search.twins import without_spare_twins
 
 if TYPE_CHECKING:
@@ -37,6 +40,7 @@ class Problem:
     assignment: "Assignment | None" = None  # for an instance with tasks
     paths: frozenset[Path] = frozenset()  # of the files that were read beside the model
     rules: "RemainingRules | None" = None  # what only clingo can follow
+    warm_start: WarmStart | None = None
 
     @property
     def stock(self) -> bool:
@@ -76,6 +80,23 @@ class Problem:
         )
         others = (time for agent, time in enumerate(self.soonest) if agent not in claimers)
         return (sum if self.options.objective == "soc" else max)([least, *others])
+
+    @cached_property
+    def earlier_routes(self) -> dict[int, IntArray]:
+        """Those of the warm start that their agents could still take alone."""
+        options, distances = self.options, self.distances
+        is_plain = self.stock and not has_tasks(self.instance, options)
+        routes = {
+            agent: route[: distances.arrival(agent, route) + 1]
+            for agent, route in (self.warm_start.routes if self.warm_start else {}).items()
+            if distances.allows(agent, route, is_plain)
+        }
+        return {
+            agent: route
+            for agent, route in routes.items()
+            if (options.max_steps is None or len(route) <= options.max_steps + 1)
+            and keeps_to(distances.timetable, agent, route, options.at_goal == "stay")
+        }
 
     @property
     def parks(self) -> bool:

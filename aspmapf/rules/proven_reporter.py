@@ -1,6 +1,6 @@
 """Holds back what a strategy concludes from a rule that is not proven for ever."""
 
-from aspmapf.model.reporter import Reporter, Ties, Unproven
+from aspmapf.model.reporter import Arrivals, Reporter, Ties, Unproven
 from aspmapf.model.validator import Paths
 from aspmapf.rules.check.plan_check import warning
 from aspmapf.rules.check.rule_check import Unchecked
@@ -50,6 +50,9 @@ class ProvenReporter:
     def least_ties(self, ties: Ties) -> None:
         if self._refinement.extent.unproven is None:
             self._report.least_ties(ties)
+
+    def clauses(self, clauses: list[Arrivals]) -> None:
+        """They may rest on a rule, so none is passed on."""
 
     def give_up(self, reason: str) -> None:
         self._report.give_up(reason)

@@ -1,16 +1,17 @@
 """Reads the files of a run under `--rules` or an edited model."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from pathlib import Path
 
 from aspmapf.asp.programs import is_conflict
-from aspmapf.asp.statements import read_statements
+from aspmapf.asp.statements import Statement, read_statements
 from aspmapf.formats.files import read_text
 from aspmapf.model.errors import InputError
 from aspmapf.model.instance import Instance, task_states
 from aspmapf.model.options import TAKES, Options
 from aspmapf.model.pools import Pool
+from aspmapf.model.rule_text import RuleText, by_name
 from aspmapf.model.table_size import check_table_size
 from aspmapf.model.validator import Paths, to_arrival
 from aspmapf.rules.edits import VIEW, Edits, StockFile
@@ -26,6 +27,13 @@ from aspmapf.search.state_graph import Journey, StateGraph
 _PARKED, _VERTEX = "conflicts/parked.lp", "conflicts/vertex.lp"
 
 
+def read_rules(rules: Iterable[str]) -> list[Statement]:
+    """Each is the path of a file, or a `RuleText`."""
+    named = {Path(name): each for name, each in by_name(rules).items()}
+    texts = {name: "\n".join(each.splitlines()) for name, each in named.items() if isinstance(each, RuleText)}
+    return read_statements(named, lambda file: texts[file] if file in texts else read_text(file))
+
+
 class RuleFiles:
     """The rules files and the copy of `lp/` that the options name, as read from disk.
 
@@ -38,9 +46,9 @@ class RuleFiles:
             name for name, path in model_files(options).items() if not is_unchanged(name, path)
         ]
         edits = self._read_edits()
-        rules = read_statements(map(Path, options.rules), read_text)
+        rules = read_rules(options.rules)
         self.paths = {statement.file for statement in (*edits.kept, *edits.added, *rules)}
-        self.paths |= {*model_files(options).values(), *map(Path, options.rules)}
+        self.paths |= {*model_files(options).values(), *map(Path, by_name(options.rules))}
         self.edited = bool(edits.added or edits.shrunk)
         # With every stock conflict in force, each plan is a plan under the stock conflicts too.
         self.changed_conflicts = sorted(name for name in edits.shrunk if is_conflict(name))

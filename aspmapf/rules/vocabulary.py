@@ -10,6 +10,7 @@ from clingo.ast import AST, ASTType
 
 from aspmapf.asp.programs import LIBRARY, TASK_LIBRARY
 from aspmapf.asp.terms import Terms
+from aspmapf.model.errors import did_you_mean
 from aspmapf.model.names import as_cell
 from aspmapf.rules.fingerprints import STOCK
 from aspmapf.rules.rule_set import HORIZON, RuleSet
@@ -116,10 +117,12 @@ class Names:
 
     def _why(self, role: str, name: str) -> str:
         if role == "a":
-            return f"is not an agent; the first is {self._terms.agents[0]}"
+            hint = did_you_mean(name, self._agent_names) if not name.isdecimal() else ""
+            return f"is not an agent{hint or f'; the first is {self._terms.agents[0]}'}"
         if self._graph.grid is not None and as_cell(name):
             return f"is not a vertex: it {self._graph.why_missing(as_cell(name))}"
-        return f"is not a vertex; the first is {self._terms.vertex(0)}"
+        hint = did_you_mean(name, self._vertices) if self._graph.grid is None else ""
+        return f"is not a vertex{hint or f'; the first is {self._terms.vertex(0)}'}"
 
     @staticmethod
     def _values(rule_set: RuleSet, rule: Rule, use: Use, term: AST) -> Iterator[str]:

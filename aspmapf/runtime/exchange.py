@@ -18,6 +18,10 @@ class Exchange:
             os.set_blocking(descriptor, False)
             weakref.finalize(self, os.close, descriptor)
 
+    @property
+    def descriptors(self) -> tuple[int, int]:
+        return self._reader, self._writer
+
     @classmethod
     def pair(cls) -> tuple["Exchange", "Exchange"]:
         one, other = os.pipe(), os.pipe()

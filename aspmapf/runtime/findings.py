@@ -1,13 +1,17 @@
 """The best plan and the best bound that the workers have sent so far."""
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple, NoReturn
 
 from aspmapf.model.instance import Instance
 from aspmapf.model.options import Options
-from aspmapf.model.reporter import NO_MODEL, Ties, Unproven
+from aspmapf.model.reporter import NO_MODEL, Arrivals, Ties, Unproven
 from aspmapf.model.result import Result, Status, Stop
 from aspmapf.model.table_size import table_need
 from aspmapf.model.validator import Paths, first_fault, late_fault, to_arrival
+from aspmapf.model.warm_start import WarmStart
+
+_MOST_CLAUSES = 20_000
 
 
 class SolverFault(RuntimeError):
@@ -15,17 +19,18 @@ class SolverFault(RuntimeError):
 
 
 class _Plan(NamedTuple):
-    rank: tuple[
-        int, Ties, bool, int
-    ]  # the cost, its ties, whether it is unproven, and the sum of costs: lowest wins
+    # Lowest wins: the cost, its ties, whether it is unproven, the routes that it changes, the sum of costs.
+    rank: tuple[int, Ties, bool, int, int]
     paths: Paths
     standard: bool
     unproven: Unproven | None
 
 
 class Findings:
-    def __init__(self, instance: Instance, options: Options):
-        self.instance, self.options = instance, options
+    def __init__(self, instance: Instance, options: Options, warm_start: WarmStart | None = None):
+        self.instance, self.options, self.warm_start = instance, options, warm_start
+        self._clauses: dict[Arrivals, None] = {}
+        self.keep_clauses(warm_start.clauses if warm_start else ())
         self.bound = 0
         self._least_ties: Ties = ()
         self.no_plan_because: str | None = None
@@ -58,6 +63,10 @@ class Findings:
         if self._best_proven and self._best_proven.rank[:2] < (self.bound, ties):
             self._fail(f"the solver has a plan whose ties are below its bound of {ties}")
 
+    def keep_clauses(self, clauses: Iterable[Arrivals]) -> None:
+        if len(self._clauses) < _MOST_CLAUSES:
+            self._clauses |= dict.fromkeys(map(tuple, clauses))
+
     def prove_unsolvable(self, reason: str) -> None:
         if (steps := self.options.max_steps) is not None:
             cause = "" if reason == NO_MODEL else f": {reason}"
@@ -74,7 +83,18 @@ class Findings:
             paths = to_arrival(self.instance, paths)
         arrivals = [len(path) - 1 for path in paths]
         cost = sum(arrivals) if options.objective == "soc" else max(arrivals, default=0)
-        rank = (cost if judged_cost is None else judged_cost, ties, unproven is not None, sum(arrivals))
+        changes = (
+            self.warm_start.changes(paths)
+            if self.warm_start and len(paths) == len(self.instance.agents)
+            else 0
+        )
+        rank = (
+            cost if judged_cost is None else judged_cost,
+            ties,
+            unproven is not None,
+            changes,
+            sum(arrivals),
+        )
         rival = self._best if unproven else self._best_proven
         if (rival and rank >= rival.rank) or (unproven and self._refutes(rank[0])):
             return False
@@ -90,6 +110,7 @@ class Findings:
         if self._best is None or rank < self._best.rank:
             self._best = plan
             self.stats |= {"tie_costs": list(ties)} if ties else {}
+            self.stats |= {"routes_kept": len(self.warm_start.routes) - changes} if self.warm_start else {}
         self._check_consistent()
         return self._best is plan
 
@@ -97,6 +118,9 @@ class Findings:
         if why == "memory":
             reason = f"{reason}; {table_need(self.instance, self.options)}"
         self.stopped = self.stopped or (why, reason)
+
+    def stop_for_time(self) -> None:
+        self.stop("time", f"the time limit of {self.options.time_limit:g} s was reached")
 
     def record_defect(self, cause: str, failed_check: bool) -> None:
         self.defect = self.defect or cause
@@ -146,6 +170,7 @@ class Findings:
             notes=tuple(notes),
             stats={"seconds": round(seconds, 3), **self.stats},
             vertex_paths=self.paths,
+            clauses=() if self.defect else tuple(self._clauses),
         )
 
     def _why_not_optimal(self) -> tuple[Stop, str] | None:

@@ -1,26 +1,28 @@
 """One call in a worker, for code that may never end: the caller keeps its memory, and obeys Ctrl-C."""
 
 import contextlib
-import select
+import math
+import time
 from collections.abc import Callable
+from functools import partial
 from typing import TypeVar, cast
 
+from aspmapf.model.reporter import Reporter
 from aspmapf.runtime import machine
-from aspmapf.runtime.worker import PipeReporter, Worker
+from aspmapf.runtime.child import PipeReporter
+from aspmapf.runtime.worker import Worker, ready
 
 Value = TypeVar("Value")
 
-_POLL_MILLISECONDS = 50
+_POLL_SECONDS = 0.05
 
 
-def run_isolated(function: Callable[[], Value], megabytes: float) -> Value:
-    """What the function returns. Raises its `InputError`, and `MemoryError` if it takes too much."""
-    worker = Worker(lambda report: cast(PipeReporter, report).send("value", function()))
-    with contextlib.closing(worker):
-        poll = select.poll()
-        poll.register(worker, select.POLLIN)
-        while True:
-            for message in worker.receive() if poll.poll(_POLL_MILLISECONDS) else ():
+def run_isolated(function: Callable[[], Value], megabytes: float, seconds: float = math.inf) -> Value:
+    """What the function returns. Raises its `InputError`, or `MemoryError` or `TimeoutError` past a limit."""
+    with contextlib.closing(Worker(partial(_call, function))) as worker:
+        deadline = time.monotonic() + seconds
+        while time.monotonic() < deadline:
+            for message in worker.receive() if ready([worker], _POLL_SECONDS) else ():
                 match message:
                     case ("value", value):
                         return value
@@ -30,5 +32,10 @@ def run_isolated(function: Callable[[], Value], megabytes: float) -> Value:
                         raise MemoryError
                     case (_, cause):
                         raise RuntimeError(f"a worker {cause}")
-            if machine.added_bytes([worker.pid]) > megabytes * machine.MEGABYTE or machine.about_to_swap():
+            if worker.added_bytes() > megabytes * machine.MEGABYTE or machine.about_to_swap():
                 raise MemoryError
+    raise TimeoutError
+
+
+def _call(function: Callable[[], object], report: Reporter) -> None:
+    cast(PipeReporter, report).send("value", function())

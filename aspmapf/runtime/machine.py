@@ -1,36 +1,39 @@
 """The cores and memory that this process may use."""
 
 import contextlib
-import math
 import mmap
 import os
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from aspmapf.runtime import control_groups
+
 MEGABYTE = 2**20
 _RESERVE = 400 * MEGABYTE  # more than a worker allocates between two checks
-_CGROUP = Path("/sys/fs/cgroup")
 
 
 def usable_cores() -> int:
     """The cores in this process's affinity mask, within its container's quota."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    for folder in _control_groups():
-        with contextlib.suppress(OSError, ValueError):
-            quota, period = (folder / "cpu.max").read_text().split()
-            cores = min(cores, math.ceil(int(quota) / int(period)))
-    return cores
+    return min([cores, *control_groups.core_quotas()])
+
+
+def thread_count() -> int:
+    """Of this process, with those that Python does not know of."""
+    with contextlib.suppress(OSError):
+        return len(os.listdir("/proc/self/task"))
+    import psutil
+
+    return psutil.Process().num_threads()
 
 
 def resident_bytes() -> int:
     return sum(_resident(os.getpid()))
 
 
-def added_bytes(children: Iterable[int]) -> int:
-    """The resident memory that these forked children have, beyond the pages of this process."""
-    inherited = _anonymous_bytes(os.getpid())
-    return sum(max(_anonymous_bytes(pid) - inherited, 0) for pid in children)
+def added_bytes(pid: int, forked_from: int | None) -> int:
+    """The resident memory that a worker has, beyond the pages of the process that forked it."""
+    return max(_anonymous_bytes(pid) - (_anonymous_bytes(forked_from) if forked_from else 0), 0)
 
 
 def split_resident(memory: Any) -> tuple[int, int]:
@@ -69,22 +72,5 @@ def _available_and_total() -> tuple[int, int]:
 def about_to_swap() -> bool:
     """Whether the machine, or the container, has next to no memory left."""
     available, total = _available_and_total()
-    if available < min(_RESERVE, total // 8):
-        return True
-    for folder in _control_groups():
-        with contextlib.suppress(OSError, ValueError, KeyError):
-            limit = int((folder / "memory.max").read_text())
-            used = dict(line.split() for line in (folder / "memory.stat").read_text().splitlines())
-            if limit - int(used["anon"]) < min(_RESERVE, limit // 8):
-                return True
-    return False
-
-
-def _control_groups() -> list[Path]:
-    """This process's version 2 control group and those above it; a limit may sit on any of them."""
-    with contextlib.suppress(OSError):
-        for line in Path("/proc/self/cgroup").read_text().splitlines():
-            if line.startswith("0::/"):
-                own = Path(line.removeprefix("0::/"))
-                return [_CGROUP / folder for folder in (own, *own.parents)]
-    return []
+    limits = [(total, total - available), *control_groups.memory_limits()]
+    return any(limit - used < min(_RESERVE, limit // 8) for limit, used in limits)

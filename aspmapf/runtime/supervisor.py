@@ -1,6 +1,5 @@
 """The parent's loop: collect findings, and enforce time, memory and requests to stop."""
 
-import selectors
 import threading
 import time
 from collections.abc import Callable, Sequence
@@ -8,8 +7,10 @@ from dataclasses import dataclass
 
 from aspmapf.model.result import Progress, Result
 from aspmapf.runtime import machine
+from aspmapf.runtime.child import Task
 from aspmapf.runtime.findings import Findings
-from aspmapf.runtime.worker import Message, Task, Worker
+from aspmapf.runtime.starting.process import Preparation
+from aspmapf.runtime.worker import Message, Worker, ready
 
 _POLL_SECONDS = 0.05
 
@@ -26,15 +27,13 @@ class Supervisor:
     def seconds(self) -> float:
         return time.monotonic() - self.started
 
-    def run(self, tasks: Sequence[Task], until: Callable[[], bool]) -> None:
+    def run(self, tasks: Sequence[Task], until: Callable[[], bool], prepare: Preparation = tuple) -> None:
         """Run the tasks side by side until `until()` holds, all are done, or something stops the run."""
         workers: list[Worker] = []
         try:
-            with selectors.PollSelector() as selector:
-                for task in tasks:
-                    workers.append(Worker(task))
-                    selector.register(workers[-1], selectors.EVENT_READ, workers[-1])
-                self._watch(selector, workers, until)
+            for task in tasks:
+                workers.append(Worker(task, prepare))
+            self._watch(workers, until)
             # One worker may have ended the run before the defect of another was read.
             for worker in workers:
                 for message in worker.last_words():
@@ -46,15 +45,13 @@ class Supervisor:
             for worker in workers:
                 worker.close()
 
-    def _watch(
-        self, selector: selectors.BaseSelector, workers: list[Worker], until: Callable[[], bool]
-    ) -> None:
-        next_check = time.monotonic() + _POLL_SECONDS
-        while selector.get_map():
-            for key, _ in selector.select(_POLL_SECONDS):
-                for message in key.data.receive():
+    def _watch(self, workers: list[Worker], until: Callable[[], bool]) -> None:
+        next_check, running = time.monotonic() + _POLL_SECONDS, list(workers)
+        while running:
+            for worker in ready(running, _POLL_SECONDS):
+                for message in worker.receive():
                     if message[0] == "done":
-                        selector.unregister(key.data)
+                        running.remove(worker)
                         break
                     if not self._take(message) or until():
                         return
@@ -63,7 +60,7 @@ class Supervisor:
                 self._show_progress()
                 if not self._within_memory(workers):
                     return
-            if not self._may_go_on():
+            if until() or not self._may_go_on():
                 return
 
     def _take(self, message: Message) -> bool:
@@ -82,6 +79,8 @@ class Supervisor:
                     return self._may_go_on()
             case ("least_ties", ties):
                 findings.settle_ties(ties)
+            case ("clauses", clauses):
+                findings.keep_clauses(clauses)
             case ("stats", values):
                 findings.stats.update(values)
             case ("note", text) if text not in findings.notes:
@@ -116,11 +115,11 @@ class Supervisor:
         if self.stop is not None and self.stop.is_set():
             self.findings.stop("interrupt", "the run was interrupted")
         elif limit and self.seconds >= limit:
-            self.findings.stop("time", f"the time limit of {limit:g} s was reached")
+            self.findings.stop_for_time()
         return self.findings.stopped is None
 
     def _within_memory(self, workers: list[Worker]) -> bool:
-        used = machine.resident_bytes() + machine.added_bytes(worker.pid for worker in workers)
+        used = machine.resident_bytes() + sum(worker.added_bytes() for worker in workers)
         megabytes, stats = round(used / machine.MEGABYTE), self.findings.stats
         stats["peak_megabytes"] = max(stats.get("peak_megabytes", 0), megabytes)
         limit = self.findings.options.memory_limit

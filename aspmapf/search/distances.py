@@ -211,6 +211,19 @@ class Distances:
             }
         return time
 
+    def allows(self, agent: int, path: IntArray, is_plain: bool) -> bool:
+        """Whether the path leads from its start to a final state. `is_plain` allows any edge."""
+        if is_plain:
+            togo, moves = self.togo_at(agent, path), path[:-1] != path[1:]
+            has_edges = self.instance.graph.has_edges(path[:-1][moves], path[1:][moves]).all()
+            return bool(has_edges and togo[-1] == 0 and togo.max() < FAR)
+        states = {self.journeys[agent].first}
+        for vertex in path[1:].tolist():
+            states = {
+                new for state in states for new in self.targets(agent, state) if new % self.size == vertex
+            }
+        return any(self.is_final(agent, state) for state in states)
+
     def region(self, agent: int, delay: int) -> Region:
         """Where and when the agent can be, if it arrives at most `delay` steps late. Sorted by `first`."""
         size = spread_within(self.states, agent, self.dist[agent] + delay, self._entry, self._region)

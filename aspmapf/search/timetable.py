@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aspmapf.model.graph import IntArray
 from aspmapf.native.arrays import Ints, ints, zeros
 from aspmapf.native.kernels import inner, kernel
 from aspmapf.search.links import FAR, NONE
@@ -123,6 +124,17 @@ def mark_closed(table: Timetable, agent: int, steps: Ints, count: int, closed: I
         source, vertex, time = steps[3 * index], steps[3 * index + 1], steps[3 * index + 2]
         closed[index] = open_from(table, agent, source, vertex, time) != time
     return 0
+
+
+def keeps_to(table: Timetable, agent: int, path: IntArray, stays: bool) -> bool:
+    """Whether the agent may take each step of this path, and arrive at its end."""
+    if len(path) <= table.soonest[agent]:
+        return False
+    if not table.size:
+        return True
+    steps = list(zip(path[[0, *range(len(path) - 1)]], path, range(len(path)), strict=True))
+    can_stay = not stays or open_until(table, agent, int(path[-1]), len(path) - 1) == FAR
+    return can_stay and not closed_steps(table, agent, steps)
 
 
 def closed_steps(

@@ -10,6 +10,7 @@ from operator import mul
 import numpy as np
 
 from aspmapf.model.reporter import NO_MODEL, Reporter
+from aspmapf.model.warm_start import shares_clauses
 from aspmapf.rules.problem import Problem
 from aspmapf.search.bounds.hitting_set import HittingSet
 from aspmapf.search.bounds.injected_bounds import Clause
@@ -40,11 +41,14 @@ class Deadlines:
         self._questions = self._ticks = 0  # of clingo
         self._loosen_at = _FIRST_LOOSENING + _LOOSENING_A_STEP * sum(problem.distances.dist)
         self.clauses: list[Clause] = []
+        self._shares_clauses = problem.stock and shares_clauses(problem.instance, problem.options)
 
     def settle(self) -> bool:
         """True if that ends the proof. If not, only grounding can, and `clauses` hold in every plan."""
         if self._problem.least_delays:
             self._add([[pair] for pair in self._problem.least_delays.items()])
+        if not self._take_warm_start():
+            return False
         while self._bound < self._best:
             if self._cost() < self._best:
                 clauses = self._groups.attempt(self._delays)
@@ -62,6 +66,18 @@ class Deadlines:
             self._ask_if_due()
         # Rules may object to the plan.
         return self._problem.stock
+
+    def _take_warm_start(self) -> bool:
+        """Begin with the clauses of the earlier proof, and near the delays of its plan. False like `_add`."""
+        problem, dist = self._problem, self._problem.distances.dist
+        if not (self._shares_clauses and problem.warm_start and problem.warm_start.clauses):
+            return True
+        for agent, route in problem.earlier_routes.items():
+            self._delays[agent] = len(route) - 1 - dist[agent]
+        clauses = [
+            [(agent, time - dist[agent]) for agent, time in each] for each in problem.warm_start.clauses
+        ]
+        return self._add([clause for clause in clauses if all(delay > 0 for _, delay in clause)])
 
     def _take_plan(self) -> None:
         draft = self._repair.draft
@@ -93,6 +109,11 @@ class Deadlines:
     def _add(self, clauses: list[Clause]) -> bool:
         """Move on to delays that satisfy these too. False if the local search has no room for them."""
         self.clauses += (clauses := list(map(self._within_limit, clauses)))
+        if self._shares_clauses:
+            dist = self._problem.distances.dist
+            self._report.clauses(
+                [[(agent, dist[agent] + delay) for agent, delay in each] for each in clauses]
+            )
         if has_room := self._search.add(clauses):
             self._delays = self._search.near(self._delays, self._bound, _PATIENCE)
         return has_room

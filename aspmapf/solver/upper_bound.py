@@ -45,6 +45,7 @@ class UpperBound:
         # The joint search wanders badly over modes, among goals, and under a margin.
         has_modes = self.distances.most_states > self.distances.size
         self._reroute_afresh = bool(has_modes or self.distances.claimers or self.options.margin)
+        self._is_warm = False  # whether the first plan is mostly that of a warm start
         self.gaining = True  # whether more work here is likely to pay
         self.crowded = False  # whether the plan is so far from the bound that no proof is in sight
         self.is_near = False  # whether it is so near the bound that the proof should have the time
@@ -60,7 +61,7 @@ class UpperBound:
             self.has_plan = True
             yield from self._improve()
 
-    def shorten(self, paths: Paths) -> None:
+    def shorten(self, paths: Paths) -> Paths:
         """Keep the makespan, and shorten the other paths: in groups, then until no agent alone can gain."""
         draft = self.draft
         draft.place(dict(enumerate(paths)))
@@ -71,12 +72,28 @@ class UpperBound:
                 self._offer()
         while draft.work < _POLISH_WORK and lns.one_by_one(makespan):
             self._offer()
+        return draft.paths()
+
+    def _from_earlier_routes(self) -> Generator[int, None, bool]:
+        """Only the agents that lack one, and those whom they meet, are planned."""
+        draft, work = self.draft, _ROUTING_TURNS * self.turn
+        draft.place(self.problem.earlier_routes)
+        deadlines = np.maximum(self.problem.soonest, draft.arrivals).tolist()
+        if not self.distances.claimers and (yield from loosen(draft, deadlines, self._latest)):
+            return True
+        draft.set_deadlines([max(self._deadline(0), *deadlines)] * len(deadlines))
+        is_plan = draft.repair(FAR, work=work)
+        yield work
+        return is_plan
 
     def _first_plan(self) -> Generator[int, None, bool]:
         """The joint search is complete and mostly quick; rerouting does better in some narrow maps."""
         draft, everyone = self.draft, range(len(self.distances.dist))
         deadlocks = Deadlocks(self.distances, self.options)
         search, found = None, False
+        if self.problem.earlier_routes and (yield from self._from_earlier_routes()):
+            self._is_warm = 2 * len(self.problem.earlier_routes) > len(everyone)
+            return True
         if self._reroute_afresh:
             draft.set_deadlines([self._deadline(0)] * len(everyone))
             draft.repair(0)
@@ -150,7 +167,9 @@ class UpperBound:
 
     def _loosen(self) -> Iterator[int]:
         """Where agents meet but do not jam, this gives a far better plan than the first."""
-        if self.options.objective == "soc" and self._excess() and not self.distances.claimers:
+        if self._is_warm:
+            self.is_near = self.options.objective == "soc" and not self._is_crowd()
+        elif self.options.objective == "soc" and self._excess() and not self.distances.claimers:
             first, cost = self.draft.paths(), self._cost()
             if (yield from loosen(self.draft, self.problem.soonest, self._latest)) and self._cost() <= cost:
                 self.is_near = not self._is_crowd()

@@ -80,9 +80,14 @@ def prove(
         report.unsolvable(NO_MODEL)
 
 
-def shorten(problem: Problem, paths: Paths, report: Reporter) -> None:
-    """Keep the makespan, and shorten the other paths."""
-    _upper_bound(problem, report).shorten(paths)
+def polish(problem: Problem, paths: Paths, report: Reporter) -> None:
+    """At no cost to the objective: shorten the paths under makespan, and restore those of a warm start."""
+    if problem.options.objective == "makespan":
+        paths = _upper_bound(problem, report).shorten(paths)
+    if problem.warm_start:
+        from aspmapf.solver.earlier_routes import restore_routes
+
+        restore_routes(problem, paths, report)
 
 
 def _upper_bound(problem: Problem, report: Reporter) -> UpperBound:
@@ -130,7 +135,9 @@ def _sum_of_costs(
 ) -> None:
     """`stock` is the part of the repair that knows the stock conflicts, if those hold."""
     limit, clauses = loop.StepLimit(layers, has_plan), list[Clause]()
-    if stock and pace and pace.upper.is_near:
+    if stock and problem.earlier_routes:
+        stock.draft.place(problem.earlier_routes)
+    elif stock and pace and pace.upper.is_near:
         stock.draft.place(dict(enumerate(pace.upper.draft.paths())))
     if stock and stock.groups and 0 < min(problem.weights) <= max(problem.weights) <= MOST_WEIGHT:
         if suits_joint_search(problem.distances, problem.options):

@@ -108,10 +108,9 @@ def test_a_defect_in_polishing_is_exit_1(workers, command, finding, status):
 
 @pytest.mark.parametrize("death", [KeyError("lost"), signal.SIGSEGV])
 def test_a_crash_counts_when_the_other_worker_ends_the_run(workers, command, monkeypatch, death):
-    def hear_only_the_first(self, selector, started, until):
+    def hear_only_the_first(self, started, until):
         os.waitid(os.P_PID, started[1].pid, os.WEXITED | os.WNOWAIT)
-        selector.unregister(started[1])
-        watch(self, selector, started, until)
+        watch(self, started[:1], until)
 
     watch = Supervisor._watch
     monkeypatch.setattr(Supervisor, "_watch", hear_only_the_first)

@@ -148,7 +148,7 @@ def test_the_memory_limit_ends_grounding(hard):
 def test_running_short_of_memory_keeps_the_best_plan(hard, monkeypatch, limit):
     def fill_memory(result):
         monkeypatch.setattr(machine, "about_to_swap", lambda: True)
-        monkeypatch.setattr(machine, "added_bytes", lambda pids: 2**40)
+        monkeypatch.setattr(machine, "added_bytes", lambda *_: 2**40)
 
     before = psutil.Process().children()
     result = aspmapf.solve(aspmapf.load(hard), memory_limit=limit, on_plan=fill_memory)
@@ -168,7 +168,7 @@ def test_a_workers_memory_counts_whatever_files_the_caller_has_mapped(tmp_path):
     gc.collect()  # this process is the baseline, and must not shrink meanwhile
     with contextlib.closing(Worker(grow)) as worker:
         assert next(worker.receive())[0] == "bound"
-        assert 30 < machine.added_bytes([worker.pid]) / machine.MEGABYTE < 60
+        assert 30 < worker.added_bytes() / machine.MEGABYTE < 60
 
 
 def test_suboptimality_stops_at_its_ratio(hard):

@@ -86,8 +86,10 @@ def test_the_other_strategies_refuse_tasks_by_name(strategy):
     instance = Instance.from_grid(ROW, [((0, 0), (1, 0))], tasks={0: Task(stops=[(4, 0)])})
     with pytest.raises(InputError, match=f"--strategy {strategy} does not take stops"):
         solve(instance, strategy=strategy)
-    with pytest.raises(InputError, match="does not take --robust; these do: core"):
+    with pytest.raises(InputError, match="does not take --robust; core does$"):
         solve(instance, strategy=strategy, robust=2)
+    with pytest.raises(InputError, match="core does, but not with --encoding move"):
+        solve(instance, encoding="move", robust=2)
 
 
 def test_tasks_past_the_size_limit_are_refused():

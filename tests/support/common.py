@@ -80,6 +80,9 @@ class Recorder:
         if self.findings.good_enough:
             raise _Finished
 
+    def clauses(self, clauses):
+        self.findings.keep_clauses(clauses)
+
     def unsolvable(self, reason):
         self.findings.prove_unsolvable(reason)
         raise _Finished

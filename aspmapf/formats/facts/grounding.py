@@ -6,8 +6,6 @@ Grounding cannot be interrupted and may never end, so it runs in a child that is
 import contextlib
 import faulthandler
 import re
-import resource
-import select
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
@@ -24,13 +22,14 @@ from aspmapf.model import limits
 from aspmapf.model.errors import InputError, did_you_mean
 from aspmapf.model.reporter import Reporter
 from aspmapf.runtime import machine
-from aspmapf.runtime.worker import PipeReporter, Worker
+from aspmapf.runtime.child import PipeReporter
+from aspmapf.runtime.worker import Worker, ready
 
 Schema = Sequence[type[Predicate]]
 Rows = list[tuple[str, ...]]  # each argument as ASP source
 Facts = dict[type[Predicate], Rows]
 
-_POLL_MILLISECONDS = 20
+_POLL_SECONDS = 0.02
 _SECONDS_PER_FACT, _MEGABYTES_PER_FACT = 1e-4, 1e-3  # ample for handing a grounded fact over
 _UNDEFINED = re.compile(r"atom does not occur in any rule head: (at|move)\(")
 
@@ -72,9 +71,9 @@ class _Budget:
     seconds: float
     megabytes: float
 
-    def check(self, pid: int) -> None:
-        used = machine.added_bytes([pid]) / machine.MEGABYTE
-        if _processor_seconds(pid) > self.seconds:
+    def check(self, worker: Worker) -> None:
+        used = worker.added_bytes() / machine.MEGABYTE
+        if _processor_seconds(worker.pid) > self.seconds:
             passed = f"the limit of {self.seconds:.0f} s"
         elif used > self.megabytes:
             passed = f"the limit of {self.megabytes:.0f} MB"
@@ -84,10 +83,8 @@ class _Budget:
 
 
 def _watch(worker: Worker, budget: _Budget) -> Grounded:
-    poll = select.poll()
-    poll.register(worker, select.POLLIN)
     while True:
-        for message in worker.receive() if poll.poll(_POLL_MILLISECONDS) else ():
+        for message in worker.receive() if ready([worker], _POLL_SECONDS) else ():
             match message:
                 case ("grounded", count):
                     budget.seconds += count * _SECONDS_PER_FACT
@@ -100,7 +97,7 @@ def _watch(worker: Worker, budget: _Budget) -> Grounded:
                     raise InputError("grounding the file ran out of memory")
                 case ("crashed" | "failed" | "killed", cause):
                     raise InputError(f"clingo {cause} on this file; are its terms nested very deep?")
-        budget.check(worker.pid)
+        budget.check(worker)
 
 
 def _processor_seconds(pid: int) -> float:
@@ -116,7 +113,10 @@ def _work(
 ) -> None:
     pipe = cast(PipeReporter, reporter)
     faulthandler.disable()  # deep terms overflow the stack in clingo, and the parent says so
-    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    with contextlib.suppress(ImportError):
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     control = _ground(text)
     most = limits.GROUNDED_FACTS + len(text)
     if len(control.symbolic_atoms) > most:

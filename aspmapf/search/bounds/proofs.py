@@ -30,7 +30,8 @@ def shared_goal(instance: Instance, goals: Sequence[int]) -> str | None:
     for agent, goal in zip(instance.agents, goals, strict=True):
         if goal in owners and goal != NONE:
             place = show(instance.graph.name(goal))
-            return f"shared goal: agents {owners[goal]} and {agent.name} must both stay on {place}"
+            both = f"agents {owners[goal]} and {agent.name} must both stay on {place}"
+            return f"shared goal: {both}; with --at-goal vanish an agent leaves once it has arrived"
         owners[goal] = agent.name
     return None
 

@@ -21,7 +21,7 @@ from aspmapf.search.links import FAR, NONE
 from aspmapf.search.routing.pibt import CHOICES, GONE, UNSET, Pibt, links_of, step, togo_from
 from aspmapf.search.routing.random_numbers import random_below, random_state
 from aspmapf.search.states import is_final
-from aspmapf.search.timetable import closed_steps, open_until
+from aspmapf.search.timetable import keeps_to
 
 SEARCHING, FOUND, EXHAUSTED, FULL = 0, 1, 2, 3
 _NODES, _OPEN = 0, 1
@@ -219,14 +219,5 @@ class Lacam:
         waits = (
             distances.can_wait(agent, state) for state in set(states[1:][states[1:] == states[:-1]].tolist())
         )
-        steps = (
-            list(zip(path[[0, *range(len(path) - 1)]], path, range(len(path)), strict=True))
-            if timetable.size
-            else []
-        )
-        allowed = (
-            all(waits) and len(path) > timetable.soonest[agent] and not closed_steps(timetable, agent, steps)
-        )
-        if self._pibt.stays and open_until(timetable, agent, int(path[-1]), len(path) - 1) != FAR:
-            allowed = False
+        allowed = all(waits) and keeps_to(timetable, agent, path, bool(self._pibt.stays))
         return path if allowed else path[:0]

@@ -49,7 +49,7 @@ class UpperBoundUnderRules(UpperBound):
             self.has_plan = True
             yield from self._improve()
 
-    def shorten(self, paths: Paths) -> None:
+    def shorten(self, paths: Paths) -> Paths:
         """For a while, or until several turns in a row have gained nothing."""
         self._accepts(self._rules.files.to_arrival(paths))
         ways, idle, work = cycle(self._ways()), 0, 0
@@ -58,6 +58,7 @@ class UpperBoundUnderRules(UpperBound):
             before = self._rank
             work += next(ways)()
             idle = idle + 1 if self._rank == before else 0
+        return self._best
 
     def _ways(self) -> list[Callable[[], int]]:
         knows_all = (
