@@ -12,8 +12,8 @@ from aspmapf.version import VERSION
 if TYPE_CHECKING:
     from aspmapf.api import Interrupted, solve
     from aspmapf.checking import validate
-    from aspmapf.formats.instances import load, save_instance
-    from aspmapf.formats.plans import read_plan, save_plan
+    from aspmapf.formats.instances import load
+    from aspmapf.formats.plans import read_plan
     from aspmapf.model.errors import InputError
     from aspmapf.model.fault import Fault
     from aspmapf.model.graph import Graph
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from aspmapf.model.options import Options
     from aspmapf.model.result import Progress, Result
     from aspmapf.model.tasks import Closed, Stop, Task
+    from aspmapf.saving import save_instance, save_plan
 
 __version__ = VERSION
 __all__ = [
@@ -60,8 +61,8 @@ _HOMES = {
     "Task": "model.tasks",
     "load": "formats.instances",
     "read_plan": "formats.plans",
-    "save_instance": "formats.instances",
-    "save_plan": "formats.plans",
+    "save_instance": "saving",
+    "save_plan": "saving",
     "solve": "api",
     "validate": "checking",
 }

@@ -2,7 +2,6 @@
 
 import argparse
 import signal
-import sys
 import time
 from collections.abc import Iterable
 from importlib import import_module
@@ -21,9 +20,13 @@ class _OutOfTime(BaseException):
 
 
 def add_instance(parser: argparse.ArgumentParser) -> None:
-    kinds = "a MovingAI scenario, a YAML file, ASP facts or an asprilo instance"
+    kinds = (
+        "a scenario, a table of agents, a YAML file, ASP facts or another instance; - reads it from a pipe"
+    )
     parser.add_argument("instance", metavar="INSTANCE", help=kinds)
-    parser.add_argument("--map", metavar="FILE", help="the scenario's map (default: the one it names)")
+    parser.add_argument(
+        "--map", metavar="FILE", help="the map for a scenario or a table (default: the one it names)"
+    )
     parser.add_argument("-k", "--agents", type=int, metavar="N", help="only the first N agents")
 
 
@@ -35,6 +38,8 @@ def load_instance(arguments: argparse.Namespace) -> "Instance":
 
 def load_in_time(arguments: argparse.Namespace, time_limit: float) -> "Instance | None":
     """`load_instance`, or None if the command's time limit passes first."""
+    if not hasattr(signal, "setitimer"):
+        return load_instance(arguments)
     # Imported before the alarm is set: an import that is cut short cannot be repeated.
     import_module("aspmapf.formats.instances")
 
@@ -75,8 +80,3 @@ def add_options(parser: argparse.ArgumentParser, names: Iterable[str] = SPECS) -
 
 def read_options(arguments: argparse.Namespace) -> Options:
     return Options(**{name: value for name, value in vars(arguments).items() if name in SPECS})
-
-
-def print_notes(notes: Iterable[str]) -> None:
-    for note in notes:
-        print(f"aspmapf: {note}", file=sys.stderr)

@@ -1,6 +1,7 @@
 """`aspmapf bench`."""
 
 import argparse
+import os
 import signal
 import sys
 from collections import defaultdict
@@ -9,8 +10,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from aspmapf.bench.record import OUTCOMES
-from aspmapf.cli.arguments import print_notes
+from aspmapf.cli.terminal import print_notes, say
 from aspmapf.model.errors import InputError
+from aspmapf.model.names import printable
 
 if TYPE_CHECKING:
     from aspmapf.bench.agenda import Agenda
@@ -54,6 +56,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    if not hasattr(os, "posix_spawn"):
+        raise InputError("aspmapf bench needs Linux or macOS; on Windows, run it under WSL")
     from aspmapf.bench.agenda import Agenda, Selection
     from aspmapf.bench.cluster import read_site
     from aspmapf.bench.config import read_config
@@ -134,8 +138,6 @@ def _work(agenda: "Agenda", opener: AbstractContextManager["Pool"]) -> int:
 
 
 def _describe(step: "Step") -> str:
-    from aspmapf.report.render import printable
-
     cell, record = step.cell, step.record
     where = f"{cell.solver}, {cell.instance}, {cell.agents} agents"
     if record is None:
@@ -146,8 +148,6 @@ def _describe(step: "Step") -> str:
 
 
 def _list_work(agenda: "Agenda") -> None:
-    from aspmapf.report.render import printable
-
     counts: dict[tuple[str, str], set[int]] = defaultdict(set)
     core_seconds = 0.0
     for chain in agenda.chains:
@@ -160,7 +160,7 @@ def _list_work(agenda: "Agenda") -> None:
         row = agenda.experiment.instances[instance]
         until = f", {row.stride} at a time and then singly" * (row.stride > 1)
         until += ", until the first failure" * row.ladder
-        print(printable(f"{name}, {instance}: {listed} agents{until}"))
+        say(f"{name}, {instance}: {listed} agents{until}")
     runs, repeats = sum(map(len, agenda.chains)), agenda.config.repeats
     print(
         f"{'at most ' * (runs > len(agenda.chains))}{runs:,} runs to do"
@@ -178,5 +178,5 @@ def _summarise(agenda: "Agenda") -> None:
     print(render.as_text(tables.summary(results)))
     if (compared := reach.overall(results, tables.choose_pairs(results, None))).rows:
         print(f"\n{render.as_text(compared)}")
-    print_notes(render.printable(f"CONFLICT: {each}") for each in checks.conflicts(results)[:10])
-    print(f"\nthe results are in {agenda.store.folder}; aspmapf report presents them")
+    print_notes(f"CONFLICT: {each}" for each in checks.conflicts(results)[:10])
+    say("", f"the results are in {agenda.store.folder}; aspmapf report presents them")

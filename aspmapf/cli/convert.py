@@ -2,9 +2,12 @@
 
 import argparse
 import os
+import sys
 from typing import TYPE_CHECKING
 
 from aspmapf.cli import arguments as shared
+from aspmapf.cli import streams
+from aspmapf.cli.terminal import print_notes, say
 from aspmapf.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -19,34 +22,38 @@ _EXAMPLES = """examples:
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = _EXAMPLES
     shared.add_instance(parser)
-    parser.add_argument("-o", "--output", metavar="OUT", required=True, help="a .scen, .yaml or .lp file")
+    streams.add_outputs(parser, "a .scen, .yaml or .lp file", ("yaml", "lp"))
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from aspmapf.formats.files import check_writable
+    from aspmapf.formats.files import check_writable, is_printed
     from aspmapf.formats.instances import output_format, save_instance
     from aspmapf.formats.movingai import check_plain, map_beside
 
-    path = arguments.output
-    kind = output_format(path)
-    instance = shared.load_instance(arguments)
-    check_writable(path, instance.source.values())
-    written = [path]
-    if kind == "scenario":
-        check_plain(instance, path)
-        written.append(os.fspath(map_beside(path)))
-        if os.path.exists(written[1]) and not os.path.exists(path):
-            _check_same_map(instance, written[1])
-    shared.print_notes([*instance.notes, *save_instance(instance, path)])
+    kinds = {path: output_format(path) for path in streams.outputs(arguments)}
+    instance, written = shared.load_instance(arguments), []
+    for path, kind in kinds.items():
+        check_writable(path, instance.source.values())
+        written += [] if is_printed(path) else [path]
+        if kind == "scenario":
+            check_plain(instance, path)
+            written.append(beside := os.fspath(map_beside(path)))
+            if os.path.exists(beside) and not os.path.exists(path):
+                _check_same_map(instance, beside)
+    print_notes(instance.notes)
+    for path in kinds:
+        print_notes(save_instance(instance, path))
     vertices, count = instance.graph.listed, len(instance.agents)
-    print(f"wrote {' and '.join(written)}: {vertices} vertices, {count} agent{'s' * (count != 1)}")
+    if written:
+        line = f"wrote {' and '.join(written)}: {vertices} vertices, {count} agent{'s' * (count != 1)}"
+        say(line, to=sys.stderr if any(map(is_printed, kinds)) else sys.stdout)
     return 0
 
 
 def _check_same_map(instance: "Instance", map_file: str) -> None:
     """A map that is there without this scenario belongs to other ones."""
     from aspmapf.formats.lattice import as_grid
-    from aspmapf.formats.movingai_map import holds
+    from aspmapf.formats.maps import holds
 
     grid = as_grid(instance)
     if grid is not None and not holds(map_file, grid.graph):

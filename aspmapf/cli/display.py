@@ -3,6 +3,8 @@
 import shutil
 from typing import TYPE_CHECKING, TextIO
 
+from aspmapf.model import notices
+
 if TYPE_CHECKING:
     from aspmapf.model.result import Progress, Result
 
@@ -18,9 +20,18 @@ class ProgressLine:
         self._next = 0.0
 
     def __enter__(self) -> "ProgressLine":
+        self._show_notice, notices.show = notices.show, self._make_way
         return self
 
     def __exit__(self, *error: object) -> None:
+        notices.show = self._show_notice
+        self._clear()
+
+    def _make_way(self, notice: str) -> None:
+        self._clear()
+        self._show_notice(notice)
+
+    def _clear(self) -> None:
         if self._next:
             self._draw("")
 
@@ -36,7 +47,7 @@ class ProgressLine:
         self._stream.flush()
 
 
-def summary(result: "Result") -> str:
+def summary(result: "Result") -> list[str]:
     costs = [f"sum of costs {result.sum_of_costs}", f"makespan {result.makespan}"]
     if result.objective == "makespan":
         costs.reverse()
@@ -57,4 +68,6 @@ def summary(result: "Result") -> str:
     effort = [f"{count} agent{'s' * (count != 1)}"]
     if result.stats.get("agents_grounded"):
         effort.append(f"{result.stats['agents_grounded']} grounded")
-    return "\n".join([*lines, ", ".join([*effort, f"{result.stats['seconds']:.2f} s"])])
+    if "routes_kept" in result.stats:
+        effort.append(f"{result.stats['routes_kept']} on their earlier routes")
+    return [*lines, ", ".join([*effort, f"{result.stats['seconds']:.2f} s"])]

@@ -5,7 +5,7 @@ import shlex
 from pathlib import Path
 
 from aspmapf.asp.programs import stock_folder
-from aspmapf.cli.arguments import print_notes
+from aspmapf.cli.terminal import print_notes, say
 from aspmapf.formats.files import write_atomic
 from aspmapf.model.errors import InputError
 
@@ -36,5 +36,5 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError(f"cannot write the copy: {error.strerror}", error.filename or folder) from None
     print_notes(f"kept {folder / name}, which differs from the installed file" for name in kept)
     files = f"{len(missing)} file{'s' * (len(missing) != 1)}"
-    print(f"copied {files} to {folder}; edit them, and solve with --encodings {shlex.quote(str(folder))}")
+    say(f"copied {files} to {folder}; edit them, and solve with --encodings {shlex.quote(str(folder))}")
     return 0

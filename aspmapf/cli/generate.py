@@ -4,7 +4,8 @@ import argparse
 import os
 from typing import TYPE_CHECKING
 
-from aspmapf.cli.arguments import print_notes
+from aspmapf.cli import streams
+from aspmapf.cli.terminal import print_notes
 from aspmapf.generate.kinds import KINDS, SCENARIOS
 from aspmapf.model.errors import InputError
 from aspmapf.model.options import flag
@@ -28,8 +29,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = _EXAMPLES
     add = parser.add_argument
     add("kind", nargs="?", choices=KINDS, metavar="KIND", help=", ".join(KINDS))
-    add("-o", "--output", required=True, metavar="FILE", help="a .scen (with its .map), .yaml or .lp file")
-    add("--map", metavar="FILE", help="in place of KIND, your own map: a .map, or the grid of an instance")
+    streams.add_outputs(parser, "a .scen (with its .map), .yaml or .lp file", ("yaml", "lp"))
+    add("--map", metavar="FILE", help="in place of KIND, your own map, or the grid of an instance")
     add("--width", type=int, metavar="W", help=f"columns (default: {_WIDTH})")
     add("--height", type=int, metavar="H", help="rows (default: the width)")
     add("-k", "--agents", type=int, default=10, metavar="N", help="how many agents (default: 10)")
@@ -45,22 +46,24 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from aspmapf.formats.files import check_writable
     from aspmapf.formats.instances import output_format, save_instance
+    from aspmapf.formats.maps import holds
     from aspmapf.formats.movingai import map_beside
-    from aspmapf.formats.movingai_map import holds
 
     if (arguments.kind is None) == (arguments.map is None):
         raise InputError(f"give either a KIND of map ({', '.join(KINDS)}) or your own with --map FILE")
-    kind = output_format(arguments.output)
-    if kind == "scenario" and arguments.stops > 0:
-        raise InputError("a MovingAI scenario cannot hold stops; write .yaml or .lp", arguments.output)
-    check_writable(arguments.output)
+    outputs = streams.outputs(arguments)
+    scenarios = [path for path in outputs if output_format(path) == "scenario"]
+    if scenarios and arguments.stops > 0:
+        raise InputError("a MovingAI scenario cannot hold stops; write .yaml or .lp", scenarios[0])
+    for path in outputs:
+        check_writable(path)
     instance = _on_a_new_map(arguments) if arguments.kind else _on_the_users_map(arguments)
-    if kind == "scenario" and (arguments.map or not os.path.exists(arguments.output)):
-        # A map that is there without this scenario belongs to other ones, and so may one of a user's own.
-        beside = map_beside(arguments.output)
+    # A map that is there without this scenario belongs to other ones, and so may one of a user's own.
+    for beside in (map_beside(path) for path in scenarios if arguments.map or not os.path.exists(path)):
         if beside.exists() and not holds(beside, instance.graph):
             raise InputError("another map has this name; remove it, or choose another name with -o", beside)
-    print_notes(save_instance(instance, arguments.output))
+    for path in outputs:
+        print_notes(save_instance(instance, path))
     return 0
 
 
@@ -81,19 +84,20 @@ def _on_the_users_map(arguments: argparse.Namespace) -> "Instance":
         if getattr(arguments, name) is not None:
             raise InputError(f"{flag(name)} shapes a new map, so it does not go with --map")
     graph = _read_grid(arguments.map)
-    if os.path.exists(arguments.output) and os.path.samefile(arguments.map, arguments.output):
-        raise InputError("this is the file that --map reads; choose another name with -o", arguments.output)
+    for path in filter(os.path.exists, arguments.output):
+        if os.path.exists(arguments.map) and os.path.samefile(arguments.map, path):
+            raise InputError("this is the file that --map reads; choose another name with -o", path)
     return populate(graph, **{name: getattr(arguments, name) for name in _OF_THE_AGENTS})
 
 
 def _read_grid(path: str) -> "Graph":
-    from aspmapf.formats import movingai_map
-    from aspmapf.formats.instances import load
+    from aspmapf.formats.instances import load_instance_or_map
     from aspmapf.formats.lattice import as_grid
+    from aspmapf.model.graph import Graph
 
-    if not path.lower().endswith((".scen", ".yaml", ".yml", ".lp", ".asp")):
-        return movingai_map.read_map(path)
-    if (grid := as_grid(load(path))) is None:
+    if isinstance(found := load_instance_or_map(path), Graph):
+        return found
+    if (grid := as_grid(found)) is None:
         raise InputError("--map takes a grid, and this is a graph of another kind", path)
     return grid.graph
 

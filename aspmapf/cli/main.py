@@ -1,8 +1,8 @@
 """The `aspmapf` command: pick the subcommand, and turn errors into one message and an exit code."""
 
-import argparse
 import contextlib
 import gc
+import io
 import os
 import sys
 import time
@@ -10,6 +10,10 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
+from aspmapf.cli.parser import Parser
+from aspmapf.cli.streams import open_standard_input
+from aspmapf.cli.terminal import print_notes
+from aspmapf.model import notices
 from aspmapf.model.errors import InputError
 from aspmapf.version import VERSION
 
@@ -38,7 +42,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     arguments = _parser(words).parse_args(words)
     arguments.started = started
+    notices.show = lambda text: print_notes([text])
     try:
+        open_standard_input(arguments)
         return import_module(f"aspmapf.cli.{arguments.command}").run(arguments)
     except InputError as error:
         return _fail(f"error: {error}", 2)
@@ -54,6 +60,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def run() -> NoReturn:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name may have letters that the terminal's encoding lacks
+        sys.stdout.reconfigure(errors="backslashreplace")
     if sys.argv[1:2] != ["solve"]:
         sys.exit(main())
     # Collecting garbage among the imports, and taking them apart at exit, cost a third of a small solve.
@@ -65,26 +73,21 @@ def run() -> NoReturn:
     os._exit(code)
 
 
-def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
-    layout = argparse.RawDescriptionHelpFormatter
-    parser = argparse.ArgumentParser(
+def _parser(words: Sequence[str]) -> Parser:
+    parser = Parser(
         prog="aspmapf",
         description="Optimal multi-agent pathfinding with answer set programming.",
         epilog=_EXAMPLES,
-        formatter_class=layout,
-        allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"aspmapf {VERSION}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
     for name, summary in _COMMANDS.items():
-        command = commands.add_parser(
-            name, help=summary, description=summary, formatter_class=layout, allow_abbrev=False
-        )
+        command = commands.add_parser(name, help=summary, description=summary)
         if name in words[:1]:
             import_module(f"aspmapf.cli.{name}").configure(command)
     return parser
 
 
 def _fail(message: str, code: int) -> int:
-    print(f"aspmapf: {message}", file=sys.stderr)
+    print_notes([message])
     return code

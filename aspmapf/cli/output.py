@@ -3,11 +3,13 @@
 import argparse
 import os
 import sys
-from pathlib import PurePath
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from aspmapf.cli.arguments import print_notes
+from aspmapf.cli.terminal import print_notes, say
+from aspmapf.formats.files import STANDARD_OUTPUT, check_writable, write_atomic
 from aspmapf.model.errors import InputError
+from aspmapf.view.forms import is_view
 
 if TYPE_CHECKING:
     from aspmapf.model.instance import Instance
@@ -15,13 +17,11 @@ if TYPE_CHECKING:
     from aspmapf.model.result import Result
 
 FORMATS = ("json", "yaml", "paths", "visualizer", "facts", "tracker", "asprilo")
-_VIEWS = (".html", ".htm", ".svg", ".gif")
 
 
 def add_output(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "-o", "--output", metavar="FILE", help="write the plan; .html, .svg and .gif draw it, as `view` does"
-    )
+    text = "write the plan; .html, .svg and .gif draw it, and - prints it; repeatable"
+    parser.add_argument("-o", "--output", action="append", default=[], metavar="FILE", help=text)
     parser.add_argument(
         "--format",
         choices=FORMATS,
@@ -33,67 +33,81 @@ class PlanOutput:
     """Made before solving, so that an output that cannot be written costs no time."""
 
     def __init__(self, arguments: argparse.Namespace):
-        self._path: str | None = arguments.output
-        self._format: str | None = arguments.format
-        self._json: bool = arguments.json
-        self._is_view = PurePath(self._path or "").suffix.lower() in _VIEWS
-        if self._is_view and self._format:
-            raise InputError(f"this extension is for a drawing, not for --format {self._format}", self._path)
-        if self._json and self._path is None and self._format not in (None, "json"):
-            raise InputError(f"--json and --format {self._format} both print; give -o FILE for the plan")
+        paths, format = list(dict.fromkeys(arguments.output)), arguments.format
+        self._files = _formats(paths, format)  # None for the one of the extension
+        self._printed = self._files.pop("-") or "json" if "-" in paths else None if paths else format
+        self._has_summary = not arguments.json
+        if arguments.json and self._printed not in (None, "json"):
+            raise InputError(f"--json and --format {format} both print; give -o FILE for the plan")
+        self._printed = "json" if arguments.json else self._printed
 
     def check(self, instance: "Instance", options: "Options") -> None:
-        from aspmapf.formats.files import check_writable
+        for path, format in self._files.items():
+            check_writable(path, [*instance.source.values(), *options.rules])
+            if instance.agents and not is_view(path):
+                _plan_format(path, format, instance, options)
+        if instance.agents and self._printed not in (None, "json"):
+            _plan_format(None, self._printed, instance, options)
 
-        if self._path is not None:
-            check_writable(self._path, [*instance.source.values(), *options.rules])
-        if self._is_view and self._path:
-            from aspmapf.view.output import check_view_path
-
-            check_view_path(self._path)
-        elif instance.agents and (self._path or self._format):
-            from aspmapf.formats.plans import output_format
-
-            output_format(self._path, self._format, instance, options)
-
-    def deliver(self, result: "Result", summary: str) -> None:
-        """Write the file, and print the result even if that fails."""
+    def deliver(self, result: "Result", summary: Sequence[str]) -> None:
+        """Write each file and print the result, even if another of them fails."""
+        errors = []
         try:
-            if self._path is not None:
-                self._write(result, self._path)
+            for path, format in self._files.items():
+                try:
+                    _write(result, path, format)
+                except InputError as error:
+                    errors.append(error)
         finally:
             self._print(result, summary)
+        print_notes(f"error: {error}" for error in errors[:-1])
+        if errors:
+            raise errors[-1]
 
-    def _write(self, result: "Result", path: str) -> None:
-        from aspmapf.formats import plans
-
-        if result.vertex_paths is None and not self._holds_no_plan(result, path):
-            print_notes([f"there is no plan, so {path} was not written"])
-        elif self._is_view:
-            from aspmapf.view.output import write_scene
-            from aspmapf.view.scene import Scene
-
-            write_scene(Scene.of(result), path)
-        else:
-            plans.save_plan(result, path, format=self._format)
-
-    def _holds_no_plan(self, result: "Result", path: str) -> bool:
-        """JSON records any outcome. A drawing shows the bare instance, but never replaces a file with it."""
-        from aspmapf.formats.plans import format_of
-
-        if self._is_view:
-            return bool(result.instance.agents) and not os.path.exists(path)
-        return (self._format or format_of(path)) == "json"
-
-    def _print(self, result: "Result", summary: str) -> None:
-        printed = "json" if self._json else self._format if self._path is None else None
-        if not self._json:
-            print(summary, file=sys.stderr if printed else sys.stdout, flush=True)
-        if printed == "json":
+    def _print(self, result: "Result", summary: Sequence[str]) -> None:
+        if self._has_summary:
+            say(*summary, to=sys.stderr if self._printed else sys.stdout)
+        if self._printed == "json":
             from aspmapf.formats import json_result
 
-            print(json_result.render(result), end="", flush=True)
-        elif printed and result.vertex_paths is not None:
+            write_atomic(STANDARD_OUTPUT, json_result.render(result))
+        elif self._printed and result.vertex_paths is not None:
             from aspmapf.formats import plans
 
-            print(plans.render(result, printed), end="", flush=True)
+            write_atomic(STANDARD_OUTPUT, plans.render(result, self._printed))
+
+
+def _formats(paths: list[str], format: str | None) -> dict[str, str | None]:
+    """Of several outputs, --format is for those whose extension names none."""
+    if format is None or not paths:
+        return dict.fromkeys(paths)
+    from aspmapf.formats.plans import named_format
+
+    data = [path for path in paths if not is_view(path)]
+    if not data:
+        raise InputError(f"this extension is for a drawing, not for --format {format}", paths[0])
+    meant = data if len(data) == 1 else [path for path in data if named_format(path) is None]
+    if not meant:
+        raise InputError(f"--format {format} has no output, since the extension of each names its format")
+    return dict.fromkeys(paths) | dict.fromkeys(meant, format)
+
+
+def _plan_format(path: str | None, format: str | None, instance: "Instance", options: "Options") -> str:
+    from aspmapf.formats.plans import output_format
+
+    return output_format(path, format, instance, options)
+
+
+def _write(result: "Result", path: str, format: str | None) -> None:
+    from aspmapf.formats.plans import named_format
+    from aspmapf.saving import save_plan
+
+    # JSON records any outcome. A drawing shows the bare instance, but never replaces a file with it.
+    if is_view(path):
+        needs_plan = not result.instance.agents or os.path.exists(path)
+    else:
+        needs_plan = (format or named_format(path) or "json") != "json"
+    if needs_plan and result.vertex_paths is None:
+        print_notes([f"there is no plan, so {path} was not written"])
+    else:
+        save_plan(result, path, format=format)

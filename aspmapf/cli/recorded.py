@@ -5,15 +5,13 @@ import os
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from aspmapf.cli.arguments import load_instance
-from aspmapf.model.options import DEFAULTS, SPECS, Options, flag
+from aspmapf.model.options import DEFAULTS, JUDGING, SPECS, Options, flag
+from aspmapf.model.rule_text import RuleText, by_name
 
 if TYPE_CHECKING:
     from aspmapf.formats.parsed_plan import StoredPlan
     from aspmapf.model.instance import Instance
 
-# The options of both commands.
-JUDGING = ("motion", "at_goal", "assign", "turns", "robust", "max_steps", "rules", "encodings", "encoding")
 HELP = """A stored result records its number of agents, --motion, --at-goal, --assign, --turns, --robust,
 --max-steps, --rules, --encodings and --encoding; those are then the defaults."""
 
@@ -23,10 +21,7 @@ _TASKS = ("assign", "turns", "robust")
 
 def load_with_plan(arguments: argparse.Namespace) -> tuple["Instance", "StoredPlan", Options]:
     """The instance, the plan, and the options to judge it by."""
-    from aspmapf.formats.plans import read_stored
-
-    instance = load_instance(arguments)
-    stored = read_stored(arguments.plan, instance)
+    instance, stored = _read_both(arguments)
     words = []
     if arguments.agents is None and stored.agents is not None and stored.agents < len(instance.agents):
         instance = instance.first(stored.agents)
@@ -55,16 +50,36 @@ def load_with_plan(arguments: argparse.Namespace) -> tuple["Instance", "StoredPl
     return instance, stored, options
 
 
+def _read_both(arguments: argparse.Namespace) -> tuple["Instance", "StoredPlan"]:
+    from aspmapf.formats.instances import load_instance_or_map
+    from aspmapf.formats.plans import read_on_map, read_stored
+    from aspmapf.model.instance import Instance
+
+    found = load_instance_or_map(arguments.instance, arguments.map, arguments.agents)
+    if isinstance(found, Instance):
+        return found, read_stored(arguments.plan, found)
+    instance, stored = read_on_map(arguments.plan, found, arguments.instance)
+    if arguments.agents is not None:
+        instance = instance.first(arguments.agents)
+        stored.paths = {agent.name: stored.paths[agent.name] for agent in instance.agents}
+    return instance, stored
+
+
 def _as_typed(name: str, value: Any) -> str:
     if SPECS[name].kind == "flag":
         return flag(name)
-    return " ".join(f"{flag(name)} {each}" for each in (value if SPECS[name].kind == "paths" else [value]))
+    return " ".join(
+        f"{flag(name)} {each}" for each in (by_name(value) if SPECS[name].kind == "paths" else [value])
+    )
 
 
 def _recorded(stored: "StoredPlan", folder: str) -> tuple[dict[str, Any], dict[str, list[str]]]:
     """The settings that are not defaults, and for each option the paths that lead nowhere."""
     settings = {name: getattr(stored, name) for name in JUDGING}
-    rules = [_find(path, folder, os.path.isfile) for path in stored.rules]
+    rules = [
+        (each, True) if isinstance(each, RuleText) else _find(each, folder, os.path.isfile)
+        for each in stored.rules
+    ]
     copies = [_find(path, folder, os.path.isdir) for path in filter(None, [stored.encodings])]
     settings |= {"rules": tuple(path for path, _ in rules), "encodings": copies[0][0] if copies else None}
     gone = {

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from aspmapf.cli.arguments import print_notes
+from aspmapf.cli.terminal import print_notes
 
 _EXAMPLES = """examples:
   aspmapf report results/smoke

@@ -9,6 +9,7 @@ import time
 from aspmapf.cli import arguments as shared
 from aspmapf.cli.display import ProgressLine, summary
 from aspmapf.cli.output import PlanOutput, add_output
+from aspmapf.cli.terminal import print_notes
 from aspmapf.model.options import Options
 
 _EXAMPLES = """examples:
@@ -26,13 +27,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = _EXAMPLES
     shared.add_instance(parser)
     shared.add_options(parser)
+    parser.add_argument(
+        "--warm-start", metavar="PLAN", help="an earlier plan, to keep where that costs nothing"
+    )
     parser.add_argument("--json", action="store_true", help="print the result as JSON, and nothing else")
     add_output(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from aspmapf.api import supervise
-    from aspmapf.runtime.findings import Findings, SolverFault
+    from aspmapf.api import new_findings, supervise
+    from aspmapf.runtime.findings import SolverFault
     from aspmapf.runtime.supervisor import Supervisor
 
     options, output = shared.read_options(arguments), PlanOutput(arguments)
@@ -40,7 +44,7 @@ def run(arguments: argparse.Namespace) -> int:
     if instance is None:
         return _report_unread(arguments, options, output)
     output.check(instance, options)
-    findings = Findings(instance, options)
+    findings = new_findings(instance, options, arguments.warm_start)
     signals = _Signals()
     with ProgressLine(sys.stderr) as line:
         supervisor = Supervisor(findings, arguments.started, on_progress=line.show, stop=signals.stop)
@@ -52,10 +56,10 @@ def run(arguments: argparse.Namespace) -> int:
         # A signal to the whole process group also kills the workers, and that is no crash.
         findings.stopped = "interrupt", f"the run was interrupted by {signals.received.name}"
         result = findings.result(result.stats["seconds"])
-    shared.print_notes(result.notes)
+    print_notes(result.notes)
     output.deliver(result, summary(result))
     if findings.defect:
-        shared.print_notes([f"internal error: {findings.defect}"])
+        print_notes([f"internal error: {findings.defect}"])
         return 1
     return 128 + signals.received if signals.received else _EXIT_CODES[result.status]
 

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 
 from aspmapf.cli import arguments as shared
 from aspmapf.cli import recorded
+from aspmapf.cli.terminal import print_notes, say
+from aspmapf.model.options import JUDGING
 
 if TYPE_CHECKING:
     from aspmapf.formats.parsed_plan import StoredPlan
@@ -29,7 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = _EXAMPLES
     shared.add_instance(parser)
     parser.add_argument("plan", metavar="PLAN", help="a plan in any of the formats that solve writes")
-    shared.add_options(parser, recorded.JUDGING)
+    shared.add_options(parser, JUDGING)
     parser.add_argument("--json", action="store_true", help="print the verdict as JSON, and nothing else")
 
 
@@ -41,7 +43,7 @@ def run(arguments: argparse.Namespace) -> int:
     costs = {"soc": sum(arrivals), "makespan": max(arrivals, default=0)}
     costs["cost"] = costs[options.objective] if cost is None else cost
     notes = [*instance.notes, *stored.notes, *remarks, *_count_hint(instance, stored)]
-    shared.print_notes(notes)
+    print_notes(notes)
     shown = dict.fromkeys(costs) if fault else costs
     fault = fault or _false_claim(stored, costs)
     if arguments.json:
@@ -54,12 +56,12 @@ def run(arguments: argparse.Namespace) -> int:
             "sum_of_costs": shown["soc"],
             "makespan": shown["makespan"],
             "agents": len(instance.agents),
-            **{name: getattr(options, name) for name in recorded.JUDGING if name != "encoding"},
+            **{name: getattr(options, name) for name in JUDGING if name != "encoding"},
             "notes": notes,
         }
         print(json.dumps(verdict))
     elif fault:
-        print(f"invalid: {fault}")
+        say(f"invalid: {fault}")
     else:
         extent = f" as far as checked, to step {unproven.checked_to}" if unproven else ""
         weighted = f"cost {costs['cost']}, " * (costs["cost"] != costs[options.objective])

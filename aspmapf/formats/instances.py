@@ -1,31 +1,62 @@
 """Load an instance from a file in any format, and save it in any."""
 
-import os
 import re
 from pathlib import Path
 
-from aspmapf.formats import movingai, movingai_map
-from aspmapf.formats.files import PathLike, in_file, read_text, without_collector, write_atomic
+from aspmapf.formats import maps, movingai
+from aspmapf.formats.files import (
+    NotText,
+    PathLike,
+    check_path,
+    in_file,
+    read_text,
+    without_collector,
+    write_atomic,
+)
 from aspmapf.formats.parsed_instance import Listing
 from aspmapf.formats.text import first_line, has_yaml_key
 from aspmapf.model.errors import InputError
+from aspmapf.model.graph import Graph
 from aspmapf.model.instance import Instance
 
 _SUFFIXES = {".scen": "scenario", ".yaml": "yaml", ".yml": "yaml", ".lp": "facts", ".asp": "facts"}
 _YAML_KEYS = "map|roadmap|agents|schedule"
 _FACT = re.compile(r"\b(?:vertex|edge|agent|init)\s*\(")
+_PLAN = re.compile(r'^(?:0:\(|Agent 0: \(|\{"format_version")|\bsolution_(?:plan|cost)\b', re.MULTILINE)
+_UNKNOWN = (
+    "it is not an instance in a format that aspmapf reads: a MovingAI scenario, a table with titled "
+    "columns (start_x, start_y, goal_x, goal_y), libMultiRobotPlanning YAML, ASP facts, asprilo, pibt2, "
+    "CBSH2's agents file, or a drawn map with its size above and its agents below"
+)
 
 
 def load(path: PathLike, *, map: PathLike | None = None, agents: int | None = None) -> Instance:
-    """Read a MovingAI scenario, a libMultiRobotPlanning YAML file, ASP facts or an asprilo instance.
+    """Read an instance in any format.
 
-    `map` overrides the map that a scenario names; `agents` keeps only the first so many.
+    `map` is the map for a file that holds only agents; `agents` keeps only the first so many.
     """
-    for given in (path, "" if map is None else map):
-        if not isinstance(given, str | os.PathLike):
-            raise InputError(f"load takes the path of a file, not {type(given).__name__}")
+    found = load_instance_or_map(path, map, agents)
+    if isinstance(found, Graph):
+        advice = "give a scenario or a table of agents, and this file with --map"
+        raise InputError(
+            f"this is a map, which has no agents; {advice}, or make agents with `aspmapf generate --map`",
+            path,
+        )
+    return found
+
+
+def load_instance_or_map(
+    path: PathLike, map_file: PathLike | None = None, agents: int | None = None
+) -> Instance | Graph:
+    check_path(path, "load")
+    check_path("" if map_file is None else map_file, "map=")
     with in_file(path), without_collector():
-        return _parse(read_text(path), path, map).instance(path, agents)
+        try:
+            text = read_text(path)
+        except NotText as error:
+            raise InputError(f"{error.cause}; {_UNKNOWN}") from None
+        found = _parse(text, path, map_file)
+        return found if isinstance(found, Graph) else found.instance(path, agents)
 
 
 def output_format(path: PathLike) -> str:
@@ -49,16 +80,39 @@ def save_instance(instance: Instance, path: PathLike) -> list[str]:
     return notes
 
 
-def _parse(text: str, path: PathLike, map_file: PathLike | None) -> Listing:
-    kind = _input_format(text, Path(path).suffix.lower())
-    if kind == "scenario":
+def _parse(text: str, path: PathLike, map_file: PathLike | None) -> Listing | Graph:
+    if not text or text.isspace():
+        raise InputError("the file is empty")
+    named = _SUFFIXES.get(Path(path).suffix.lower())
+    if named == "scenario" and movingai.is_usual(text):  # it does not wait for the other readers' imports
         return movingai.parse(text, path, map_file)
-    if map_file is not None:
-        raise InputError("--map is for MovingAI scenarios, and this file holds its own graph")
-    if kind == "yaml":
-        from aspmapf.formats import yaml_instance
+    from aspmapf.formats import agent_table, counted_agents, drawn_map, movingai_map, pibt2
 
-        return yaml_instance.parse(text)
+    if named not in ("yaml", "facts"):
+        if _PLAN.search(text[:100_000]):
+            raise InputError("this is a plan, not an instance; `aspmapf view MAP PLAN -o plan.html` draws it")
+        for reader in (counted_agents, pibt2, agent_table, movingai):
+            if reader.recognises(text) and not has_yaml_key(text, _YAML_KEYS):
+                return reader.parse(text, path, map_file)
+    is_drawn = named not in ("yaml", "facts") and drawn_map.recognises(text)
+    is_map = is_drawn or (movingai_map.recognises(text) and ":" not in first_line(text))
+    is_yaml = named != "facts" and has_yaml_key(text, _YAML_KEYS)
+    if not (is_map or is_yaml or named == "facts" or _FACT.search(text)):
+        raise InputError(_UNKNOWN)
+    if map_file is not None:
+        raise InputError("--map is for a file that holds only agents, and this file holds its own graph")
+    if is_drawn and drawn_map.has_agents(text):
+        return counted_agents.parse_with_map(text)
+    return maps.parse(text) if is_map else _parse_yaml(text) if is_yaml else _parse_facts(text)
+
+
+def _parse_yaml(text: str) -> Listing:
+    from aspmapf.formats import yaml_instance
+
+    return yaml_instance.parse(text)
+
+
+def _parse_facts(text: str) -> Listing:
     from aspmapf.formats.asprilo import instance_reader as asprilo
 
     if asprilo.recognises(text):
@@ -66,20 +120,3 @@ def _parse(text: str, path: PathLike, map_file: PathLike | None) -> Listing:
     from aspmapf.formats.facts import instance_reader
 
     return instance_reader.parse(text)
-
-
-def _input_format(text: str, suffix: str) -> str:
-    if not text or text.isspace():
-        raise InputError("the file is empty")
-    if movingai_map.recognises(text) and ":" not in first_line(text):
-        advice = "give a scenario instead, as in `aspmapf solve FILE.scen --map FILE.map`"
-        raise InputError(f"this is a map, which has no agents; {advice}, or make one with `aspmapf generate`")
-    if suffix in _SUFFIXES:
-        return _SUFFIXES[suffix]
-    if has_yaml_key(text, _YAML_KEYS):
-        return "yaml"
-    if movingai.recognises(text):
-        return "scenario"
-    if _FACT.search(text):
-        return "facts"
-    raise InputError("the file is not a MovingAI scenario, a libMultiRobotPlanning YAML file or ASP facts")

@@ -1,16 +1,16 @@
 """MovingAI scenarios (Sturtevant 2012; Stern et al. 2019): a row per agent, which names the map."""
 
-import os
 import re
-import unicodedata
 from collections.abc import Iterator
-from itertools import islice, product
-from pathlib import Path, PureWindowsPath
+from itertools import islice
+from pathlib import Path
 from typing import NamedTuple
 
+from aspmapf.formats import movingai_map
 from aspmapf.formats.files import PathLike, check_writable, write_atomic
 from aspmapf.formats.lattice import as_grid
-from aspmapf.formats.movingai_map import holds, read_map, render_map
+from aspmapf.formats.map_search import Mention, listing_on_map
+from aspmapf.formats.maps import holds
 from aspmapf.formats.parsed_instance import Listing
 from aspmapf.formats.text import filled_lines, first_line, quoted, split_row, whole_number
 from aspmapf.model.errors import InputError
@@ -19,17 +19,15 @@ from aspmapf.model.limits import MAX_AGENTS
 from aspmapf.model.tasks import Task
 
 _COLUMNS = ("bucket", "map", "width", "height", "start x", "start y", "goal x", "goal y", "length")
-_MAP_FOLDERS = ("", "../maps", "..")
 _VERSION = re.compile(r'"?version(?![a-z])[\s,;:="]*(.*?)[\s,;"]*', re.IGNORECASE)
 # A spreadsheet's empty row, Excel's hint, or a comment, which an error cell such as #REF! is not.
 _SKIPPED = re.compile(r'[\s,;"]*|"?sep=.?"?|#(?![A-Z/0]+[!?]|N/A).*')
-_ROW_START = re.compile(r'"?[0-9]+"?[\s,;]')
-_USUAL_ROW = re.compile(r"[0-9]+\t([\w./+-]+)\t[0-9]+\t[0-9]+" + r"\t([0-9]{1,9})" * 4 + r"\t[0-9.]+")
+_ROW_START = re.compile(r'"?[0-9]+"?[\s,;]+(?:[^\s,;]*[^\W\d]|(?:[^\s,;]+[\s,;]+){7}[0-9])')
+_USUAL_ROW = re.compile(r"[0-9]+\t([\w./+-]+)" + r"\t([0-9]{1,9})" * 6 + r"\t[0-9.]+")
 
 
 class _Row(NamedTuple):
-    line: int
-    map_name: str
+    mention: Mention
     start: tuple[int, int]
     goal: tuple[int, int]
 
@@ -39,17 +37,18 @@ def recognises(text: str) -> bool:
     return bool(_VERSION.fullmatch(line) or _ROW_START.match(line) or line.lower().startswith("bucket"))
 
 
+def is_usual(text: str) -> bool:
+    """Whether it begins as the benchmark's own files do."""
+    first, _, rest = text[:1000].partition("\n")
+    return first == "version 1" and _USUAL_ROW.match(rest) is not None
+
+
 def parse(text: str, path: PathLike, map_file: PathLike | None) -> Listing:
     rows = list(islice(_rows(text), MAX_AGENTS + 1))  # one more, so that the size limit is noticed
     if not rows:
         raise InputError("the scenario has no agents")
-    for row in rows:
-        if row.map_name != rows[0].map_name and _base_name(row) != _base_name(rows[0]):
-            cause = f"the row is for {row.map_name}, but line {rows[0].line} is for {rows[0].map_name}"
-            raise InputError(f"{cause}; a scenario has one map", line=row.line)
-    map_file = _find_map(rows[0], path) if map_file is None else os.fspath(map_file)
     agents = [Agent(str(index), row.start, row.goal) for index, row in enumerate(rows)]
-    return Listing(read_map(map_file), agents, [row.line for row in rows], map_file=map_file)
+    return listing_on_map(agents, [row.mention for row in rows], path, map_file)
 
 
 def map_beside(scenario: PathLike) -> Path:
@@ -80,7 +79,7 @@ def write(instance: Instance, path: PathLike) -> list[str]:
     # The last column is an octile distance, which says nothing about 4-connected moves.
     rows = [(0, name, width, height, *agent.start, *(agent.goal or ()), 0) for agent in grid.agents]
     if not holds(map_file, grid.graph):  # it may be the original, which tells trees from walls
-        write_atomic(map_file, render_map(grid.graph))
+        write_atomic(map_file, movingai_map.render(grid.graph))
     write_atomic(path, "version 1\n" + "".join("\t".join(map(str, row)) + "\n" for row in rows))
     if all(agent.name == str(index) for index, agent in enumerate(grid.agents)):
         return []
@@ -91,9 +90,9 @@ def _rows(text: str) -> Iterator[_Row]:
     started = False
     for number, line in filled_lines(text):
         if usual := _USUAL_ROW.fullmatch(line):  # five times quicker than the forgiving way below
-            name, x, y, goal_x, goal_y = usual.groups()
+            name, width, height, x, y, goal_x, goal_y = usual.groups()
             started = True
-            yield _Row(number, name, (int(x), int(y)), (int(goal_x), int(goal_y)))
+            yield _Row(Mention(number, name, width, height), (int(x), int(y)), (int(goal_x), int(goal_y)))
             continue
         if _SKIPPED.fullmatch(line):
             continue
@@ -137,22 +136,4 @@ def _row(cells: list[str], number: int) -> _Row:
         cause = f"too {amount} columns: {len(cells)} where a row has {len(_COLUMNS)} ({', '.join(_COLUMNS)})"
         raise InputError(cause, line=number)
     x, y, goal_x, goal_y = (whole_number(cells[at], f"the {_COLUMNS[at]}", number) for at in range(4, 8))
-    return _Row(number, cells[1], (x, y), (goal_x, goal_y))
-
-
-def _base_name(row: _Row) -> str:
-    return PureWindowsPath(row.map_name).name
-
-
-def _find_map(row: _Row, scenario: PathLike) -> str:
-    folders = [os.path.join(os.path.dirname(scenario), folder) for folder in _MAP_FOLDERS]
-    base = _base_name(row)
-    names = [row.map_name.replace("\\", "/"), base, f"{base}.map"]
-    # macOS and other systems spell the same accent in different ways.
-    names += [unicodedata.normalize(form, base) for form in ("NFC", "NFD")]
-    for folder, name in product(folders, names):
-        if os.path.isfile(candidate := os.path.join(folder, name)):
-            return candidate
-    looked = ", ".join(os.path.abspath(folder) for folder in folders)
-    cause = f"cannot find the map {row.map_name}; looked in {looked}; give its path with --map"
-    raise InputError(cause, line=row.line)
+    return _Row(Mention(number, *cells[1:4]), (x, y), (goal_x, goal_y))

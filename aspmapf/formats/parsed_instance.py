@@ -24,6 +24,7 @@ class Listing:
     tasks: dict[str, Task] = field(default_factory=dict)
     closed: Sequence[Closed] = ()
     from_asprilo: bool = False
+    row_first: bool = False  # how the file writes a cell
 
     def instance(self, path: PathLike, count: int | None) -> Instance:
         """The first `count` agents. Those after them take no part, so their places do not matter."""
@@ -47,7 +48,8 @@ class Listing:
             )
         except InputError as error:
             if self.graph.grid is not None and not self._fits(1) and self._fits(-1):
-                hint = "the file would fit with x and y swapped (x is the column, and comes first)"
+                order = "in this format the row, y, comes" if self.row_first else "x is the column, and comes"
+                hint = f"the file would fit with x and y swapped ({order} first)"
                 raise InputError(f"{error.cause}; {hint}", path, error.line) from None
             raise
 

@@ -51,8 +51,15 @@ class StoredPlan:
 def by_position(paths: dict[int, list[Place]], instance: Instance) -> dict[str, list[Place]]:
     """Name the paths of a format that counts its agents from 0, in the instance's order."""
     agents = instance.agents
-    # The # keeps a surplus path from passing for an agent whose name is that number.
-    return {agents[index].name if index < len(agents) else f"#{index}": path for index, path in paths.items()}
+    mark = "#" * bool(agents)  # keeps a surplus path from passing for an agent whose name is that number
+    return {agents[at].name if at < len(agents) else f"{mark}{at}": path for at, path in paths.items()}
+
+
+def check_has_starts(instance: Instance, whose: str) -> None:
+    if not instance.agents:
+        raise InputError(
+            f"a plan in {whose} format has only moves, so it needs the instance, not just the map"
+        )
 
 
 def in_time_order(

@@ -15,7 +15,7 @@ LINE_START = re.compile(r"agent\s*([0-9]{1,9})\s*:", re.IGNORECASE)
 def render(result: Result) -> str:
     return "".join(
         f"Agent {index}: {''.join(f'({cell[1]},{cell[0]})->' for cell in path)}\n"
-        for index, path in enumerate(result.paths.values())
+        for index, path in enumerate(result.named_paths.values())
     )
 
 

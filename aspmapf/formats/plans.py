@@ -8,11 +8,20 @@ from typing import NamedTuple
 from aspmapf.formats import json_result, path_list, tracker, visualizer, yaml_plan
 from aspmapf.formats.asprilo import plan_facts as asprilo
 from aspmapf.formats.facts import plan_facts
-from aspmapf.formats.files import PathLike, in_file, read_text, without_collector, write_atomic
+from aspmapf.formats.files import (
+    NotText,
+    PathLike,
+    check_path,
+    in_file,
+    read_text,
+    without_collector,
+    write_atomic,
+)
 from aspmapf.formats.parsed_plan import Plan, StoredPlan, check_steps
 from aspmapf.formats.text import first_line, has_yaml_key
-from aspmapf.model.errors import InputError
-from aspmapf.model.instance import Instance
+from aspmapf.model.errors import InputError, check_type
+from aspmapf.model.graph import Graph
+from aspmapf.model.instance import Agent, Instance
 from aspmapf.model.names import Position, as_cell, show
 from aspmapf.model.options import Options, flag
 from aspmapf.model.result import Result
@@ -26,7 +35,7 @@ class _Format(NamedTuple):
 
 
 FORMATS = {
-    "json": _Format(json_result.parse, json_result.render),
+    "json": _Format(json_result.parse, json_result.render, (".json",)),
     "yaml": _Format(yaml_plan.parse, yaml_plan.render, (".yaml", ".yml")),
     "paths": _Format(path_list.parse, path_list.render, (".paths",), grids_only=True),
     "visualizer": _Format(visualizer.parse, visualizer.render, grids_only=True),
@@ -36,21 +45,26 @@ FORMATS = {
 }
 
 _OTHER_SUFFIXES = {".html", ".svg", ".gif", ".png", ".jpg", ".jpeg", ".pdf", ".mp4", ".scen", ".map"}
+_UNKNOWN = f"it is not a plan in any known format ({', '.join(FORMATS)})"
 _YAML_KEYS = "schedule|statistics"
 _FACT = re.compile(r"\b(?:at|move)\s*\(")
 
 
 def read_plan(path: PathLike, instance: Instance) -> Plan:
     """Each agent's positions from time 0, from a plan in any format. The plan is not validated."""
-    return read_stored(path, instance).paths
+    paths = read_stored(path, instance).paths
+    return {name: instance.graph.as_nodes(path) for name, path in paths.items()}
 
 
 def read_stored(path: PathLike, instance: Instance) -> StoredPlan:
     """`read_plan`, with whatever else the file records."""
-    if not isinstance(instance, Instance):
-        raise InputError(f"a plan is read for an Instance, not for {type(instance).__name__}")
+    check_type(instance, Instance, "a plan is read for an Instance")
+    check_path(path, "read_plan")
     with in_file(path), without_collector():
-        text = read_text(path)
+        try:
+            text = read_text(path)
+        except NotText as error:
+            raise InputError(f"{error.cause}; {_UNKNOWN}") from None
         stored = FORMATS[_input_format(text, instance)].parse(text, instance)
         check_steps(len(places) - 1 for places in stored.paths.values())
     on_grid = instance.graph.grid is not None
@@ -59,20 +73,32 @@ def read_stored(path: PathLike, instance: Instance) -> StoredPlan:
     return stored
 
 
-def format_of(path: PathLike) -> str:
+def read_on_map(path: PathLike, graph: Graph, map_file: str) -> tuple[Instance, StoredPlan]:
+    """A plan without its instance: each agent starts where its path does, and has its goal at the end."""
+    stored = read_stored(path, Instance(graph, []))
+    agents = [Agent(name, path[0], path[-1]) for name, path in stored.paths.items() if path]
+    stored.notes.append("the starts and goals are taken from the ends of the plan's paths")
+    with in_file(path):
+        instance = Instance(graph, agents)
+    instance.source["file"] = map_file
+    return instance, stored
+
+
+def named_format(path: PathLike) -> str | None:
+    """The format that the extension stands for, if any."""
     suffix = Path(path).suffix.lower()
-    return next((name for name, known in FORMATS.items() if suffix in known.suffixes), "json")
+    return next((name for name, known in FORMATS.items() if suffix in known.suffixes), None)
 
 
 def output_format(path: PathLike | None, format: str | None, instance: Instance, options: Options) -> str:
     """The format that is named, else that of the extension, else json; refused if it cannot hold the plan."""
     if format is None and Path(path or "").suffix.lower() in _OTHER_SUFFIXES:
-        kinds = ".json, .yaml, .paths, .lp or .csv, and the command draws it as .html, .svg or .gif"
+        kinds = ".json, .yaml, .paths, .lp or .csv, or drawn as .html, .svg or .gif"
         raise InputError(f"this extension is for another kind of file; a plan is written as {kinds}", path)
     if format is None:
-        format = format_of(path or "")
+        format = named_format(path or "") or "json"
         format = "asprilo" if format == "facts" and "asprilo" in instance.source else format
-    if format not in FORMATS:
+    if not isinstance(format, str) or format not in FORMATS:
         raise InputError(f"a plan's format is one of {', '.join(FORMATS)}, not {format!r}")
     _check_holds(format, instance, options)
     return format
@@ -105,8 +131,6 @@ def render(result: Result, format: str) -> str:
 
 def save_plan(result: Result, path: PathLike, *, format: str | None = None) -> None:
     """Write a result as json, yaml, paths, visualizer, facts, tracker or asprilo. Only json needs no plan."""
-    if not isinstance(result, Result):
-        raise InputError(f"save_plan takes a Result, not {type(result).__name__}")
     write_atomic(path, render(result, output_format(path, format, result.instance, result.options)))
 
 
@@ -135,4 +159,4 @@ def _input_format(text: str, instance: Instance) -> str:
         return "facts"
     if tracker.recognises(text):
         return "tracker"
-    raise InputError(f"the file is not a plan in any known format ({', '.join(FORMATS)})")
+    raise InputError(_UNKNOWN)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from aspmapf.model.errors import InputError
 
 _WHOLE = re.compile(r"([+-]?[0-9]{1,18})(?:[.,]0{0,2}|\.0+)?")  # 1,000 could be a thousand
+_SCIENTIFIC = re.compile(r"[+-]?[0-9](?:[.,][0-9]{1,20})?[eE][+-]0[0-9]")
 _FILLED_LINE = re.compile(r"\S[^\n]*")
 _PAIR = re.compile(r"\(\s*(-?[0-9]{1,9})\s*,\s*(-?[0-9]{1,9})\s*\)")
 _QUOTED_LENGTH = 40
@@ -32,11 +33,13 @@ def has_yaml_key(text: str, keys: str) -> bool:
 
 
 def whole_number(word: object, what: str, line: int | None) -> int:
-    """Spreadsheets and scripts also write 5 as 5.0, or as 5,0."""
-    match = _WHOLE.fullmatch(word.strip()) if isinstance(word, str) else None
-    if match is None:
-        raise InputError(f"{what} must be a whole number, not {quoted(word)}", line=line)
-    return int(match[1])
+    """Spreadsheets and scripts also write 5 as 5.0, as 5,0 or as 5.0e+00."""
+    text = word.strip() if isinstance(word, str) else ""
+    if match := _WHOLE.fullmatch(text):
+        return int(match[1])
+    if _SCIENTIFIC.fullmatch(text) and (number := float(text.replace(",", "."))).is_integer():
+        return int(number)
+    raise InputError(f"{what} must be a whole number, not {quoted(word)}", line=line)
 
 
 def read_pairs(text: str, separator: str, line: int) -> list[tuple[int, int]]:

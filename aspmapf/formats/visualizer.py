@@ -13,7 +13,7 @@ LINE_START = re.compile(r"^[ \t]*([0-9]{1,9})[ \t]*:(?=[ \t]*\()", re.MULTILINE)
 
 
 def render(result: Result) -> str:
-    paths = [[f"{show(cell)}," for cell in path] for path in result.paths.values()]
+    paths = [[f"{show(cell)}," for cell in path] for path in result.named_paths.values()]
     return "".join(
         f"{time}:{''.join(path[min(time, len(path) - 1)] for path in paths)}\n"
         for time in range((result.makespan or 0) + 1)

@@ -11,7 +11,7 @@ from aspmapf.formats.files import on_line
 from aspmapf.formats.lattice import as_grid
 from aspmapf.formats.parsed_instance import Listing
 from aspmapf.formats.text import whole_number
-from aspmapf.formats.yaml_tree import Items, Table, as_table, line_of, scalar
+from aspmapf.formats.yaml_tree import Items, Table, as_table, line_of, scalar, vertex_scalar
 from aspmapf.formats.yaml_values import place_text, read_cell, read_name, read_place
 from aspmapf.model.errors import InputError
 from aspmapf.model.graph import Graph, check_grid_size
@@ -181,7 +181,7 @@ def _grid_lines(graph: Graph) -> list[str]:
 
 
 def _roadmap_lines(graph: Graph) -> list[str]:
-    names = [scalar(show(name)) for name in graph.names(range(graph.listed))]
+    names = [vertex_scalar(show(name)) for name in graph.names(range(graph.listed))]
     edges = graph.listed_edges()
     undirected = set(edges) == {(target, source, steps) for source, target, steps in edges}
     if undirected:  # a lane keeps its direction, from which its places are counted

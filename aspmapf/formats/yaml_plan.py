@@ -1,13 +1,14 @@
 """Plans in the YAML of libMultiRobotPlanning: `statistics`, and a `schedule` of timed positions."""
 
 import re
+from itertools import pairwise
 from typing import Any
 
 from aspmapf.formats import yaml_tree
 from aspmapf.formats.files import on_line
 from aspmapf.formats.parsed_plan import StoredPlan, by_position, in_time_order, read_heading
 from aspmapf.formats.text import whole_number
-from aspmapf.formats.yaml_tree import Table, as_table, scalar
+from aspmapf.formats.yaml_tree import Table, as_table, scalar, vertex_scalar
 from aspmapf.formats.yaml_values import read_name
 from aspmapf.model.errors import InputError
 from aspmapf.model.instance import Instance
@@ -27,10 +28,14 @@ def render(result: Result) -> str:
         f"  runtime: {result.stats.get('seconds', 0):.3f}",
         "schedule:",
     ]
-    for name, path in result.paths.items():
+    for name, path in result.named_paths.items():
         lines.append(f"  {scalar(name)}:")
         for time, place in enumerate(path):
-            where = f"v: {scalar(place)}" if isinstance(place, str) else f"x: {place[0]}\n      y: {place[1]}"
+            where = (
+                f"v: {vertex_scalar(place)}"
+                if isinstance(place, str)
+                else f"x: {place[0]}\n      y: {place[1]}"
+            )
             facing = f"\n      heading: {result.headings[name][time]}" if result.headings else ""
             lines.append(f"    - {where}{facing}\n      t: {time}")
     return "\n".join(lines) + "\n"
@@ -55,6 +60,11 @@ def parse(text: str, instance: Instance) -> StoredPlan:
 
 def _steps(schedule: Table, name: str) -> list[_Step]:
     steps = [_step(step, schedule.lines[name]) for step in schedule.sequence(name)]
+    # CBS-TA writes the cost so far for t, and does not charge for a wait on the goal.
+    if all(
+        now - then == 1 or (now, here[0]) == (then, was[0]) for (then, was), (now, here) in pairwise(steps)
+    ):
+        steps = [(steps[0][0] + index, step) for index, (_, step) in enumerate(steps)]
     with on_line(schedule.lines[name]):
         return in_time_order(name, steps)
 

@@ -25,6 +25,13 @@ _BOOLEANS = dict.fromkeys(("true", "yes", "on", "y"), True) | dict.fromkeys(
     ("false", "no", "off", "n"), False
 )
 _PLAIN = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
+_NUMBER = re.compile(r"-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?")
+
+
+class _QuotedNumber(str):
+    """To another YAML reader "3" is not 3, so a name goes out as it came in."""
+
+    __slots__ = ()
 
 
 class Items(list[Any]):
@@ -83,6 +90,11 @@ def scalar(name: str) -> str:
     if _PLAIN.fullmatch(name) and name.lower() not in (*_BOOLEANS, *_NULLS):
         return name
     return yaml.safe_dump(str(name), default_style='"', allow_unicode=True, width=2**30).strip()
+
+
+def vertex_scalar(name: str) -> str:
+    """Like `scalar`, but a number stays one: a viewer looks a plan's vertices up in the instance."""
+    return name if _NUMBER.fullmatch(name) and not isinstance(name, _QuotedNumber) else scalar(name)
 
 
 def parse(text: str) -> Table:
@@ -149,9 +161,10 @@ class _Builder:
                     f"the tag {quoted(tag)} is not allowed: only plain data is read", line=_line(event)
                 )
             elif isinstance(event, yaml.ScalarEvent):
-                items.append(event.value)
+                is_quoted = event.style and _NUMBER.fullmatch(event.value)
+                items.append(_QuotedNumber(event.value) if is_quoted else event.value)
                 if event.anchor:
-                    self._anchors[event.anchor] = event.value, 1
+                    self._anchors[event.anchor] = items[-1], 1
             elif len(stack) == MAX_NESTING:
                 raise InputError(f"the nesting is past the limit of {MAX_NESTING} levels", line=_line(event))
             else:

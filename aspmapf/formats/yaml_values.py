@@ -3,7 +3,7 @@
 from typing import Any
 
 from aspmapf.formats.text import quoted, whole_number
-from aspmapf.formats.yaml_tree import Items, line_of, scalar
+from aspmapf.formats.yaml_tree import Items, line_of, vertex_scalar
 from aspmapf.model.errors import InputError
 from aspmapf.model.graph import Graph
 from aspmapf.model.names import Cell, Position
@@ -28,5 +28,5 @@ def read_place(graph: Graph, value: Any, what: str, line: int | None) -> Positio
 
 def place_text(place: Position, on_grid: bool) -> str:
     if isinstance(place, str):
-        return scalar(place)
+        return vertex_scalar(place)
     return f"[{place[0]}, {place[1]}]" if on_grid else f'"({place[0]},{place[1]})"'

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from aspmapf.model.instance import Instance
 from aspmapf.model.options import SPECS, Options, flag
+from aspmapf.model.rule_text import by_name
 from aspmapf.rules.fingerprints import edited_files
 
 _SETTINGS = ("objective", "motion", "at_goal", "assign", "turns", "robust", "max_steps")
@@ -39,7 +40,7 @@ def rules_in_force(instance: Instance, options: Options) -> str:
         for name in _SETTINGS
         if name in changed
     ]
-    words += [Path(path).name for path in options.rules]
+    words += [Path(path).name for path in by_name(options.rules)]
     if edited := edited_files(instance, options):
         folder = Path(options.encodings).absolute().name if options.encodings else "lp"
         words.append(f"{folder}/ with {' and '.join(edited)} edited")

@@ -59,7 +59,7 @@ class Scene:
     @classmethod
     def of(cls, result: Result) -> "Scene":
         """A result holds only a plan that its own rules have accepted."""
-        instance, options, paths = result.instance, result.options, result.paths
+        instance, options, paths = result.instance, result.options, result.named_paths
         changes = MapChanges()
         try:
             # A run that was stopped without a plan may still have been reading its rules.

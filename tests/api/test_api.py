@@ -106,9 +106,10 @@ def test_a_makespan_plan_does_not_dawdle():
     assert compared >= 2
 
 
-def test_the_examples_in_the_manual_run(monkeypatch):
-    monkeypatch.chdir(ROOT)
-    examples = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "solving.md").read_text(), re.DOTALL)
+def test_the_examples_in_the_manual_run(monkeypatch, tmp_path):
+    (tmp_path / "instances").symlink_to(ROOT / "instances")
+    monkeypatch.chdir(tmp_path)
+    examples = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "python.md").read_text(), re.DOTALL)
     names = {}
     exec("\n".join(examples), names)
     assert names["result"].cost >= 598

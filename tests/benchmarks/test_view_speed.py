@@ -10,12 +10,13 @@ import browser
 import numpy as np
 import pytest
 from common import DATA
+from view_samples import write_view
 
 from aspmapf import Instance, Options, Task, load
 from aspmapf.checking import Verdict
 from aspmapf.generate.instances import generate
 from aspmapf.search.distances import distances_from
-from aspmapf.view.output import write_scene, write_view
+from aspmapf.view.output import write_scene
 from aspmapf.view.scene import Scene
 
 FRAME_TIMES = """async (count) => {

@@ -85,7 +85,7 @@ def test_a_damaged_file_is_read_or_refused(tmp_path, name, seed, count):
 
 
 def test_map_is_only_for_scenarios():
-    assert "--map is for MovingAI scenarios" in refusal(CASES / "one-way-ring.yaml", map="any.map")
+    assert "--map is for a file that holds only agents" in refusal(CASES / "one-way-ring.yaml", map="any.map")
 
 
 @needs_data

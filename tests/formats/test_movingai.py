@@ -110,7 +110,6 @@ def test_only_the_first_agents_need_good_places(tmp_path, yard):
             SCENARIO.replace("yard", "other", 1),
             "line 3: the row is for yard.map, but line 2 is for other.map",
         ),
-        (TITLES.replace("X;Start Y", "Y;Start X") + ROWS, "line 1: the start x must be a whole number"),
         (SCENARIO.replace("yard", "é").encode("cp1252"), "line 2: the file is not UTF-8"),
     ],
 )
@@ -122,11 +121,11 @@ def test_bad_scenarios(tmp_path, yard, text, message):
     ("text", "message"),
     [
         (MAP + "......\n", "line 8: the header promises 3 rows, but there are more"),
-        (MAP.replace("@@", "@#"), "line 6: '#' at x = 2 is no cell"),
+        (MAP.replace("@@", "@x"), "line 6: 'x' at x = 2 is no cell"),
         (MAP.replace("height 3", "height 6").replace("width 6", "width 3"), "height and width swapped"),
         (MAP.replace("width 6\n", ""), "gives no width"),
         (MAP.replace("height 3", "height 0"), "line 2: the height must be at least 1"),
-        (SCENARIO, "line 1: a MovingAI map starts with"),
+        (SCENARIO, "not a map in a format that aspmapf reads"),
     ],
 )
 def test_bad_maps(tmp_path, yard, text, message):

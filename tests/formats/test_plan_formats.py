@@ -46,7 +46,7 @@ def test_the_command_offers_every_format():
     [
         ("paths", "Agent 0: (0,1)->(0,1)->(0,2)->(1,2)->\nAgent 1: (1,0)->\n"),
         ("visualizer", "0:(1,0),(0,1),\n1:(1,0),(0,1),\n2:(2,0),(0,1),\n3:(2,1),(0,1),\n"),
-        ("tracker", HEADER + 'yard,even,7,2,0,3,"wrd\n"\n'),
+        ("tracker", HEADER + 'yard,even,7,2,0,4,"wrd\nw"\n'),
         (
             "facts",
             "% feasible: sum of costs 3, makespan 3\nat(a,(1,0),0).\nat(a,(1,0),1).\n"
@@ -69,7 +69,7 @@ def test_yaml_is_what_the_original_viewer_loads():
 
 def test_the_tracker_gets_no_bound_of_another_problem():
     for settings in ({"objective": "makespan"}, {"motion": "pebble"}):
-        assert "yard,even,7,2,,3," in render(result_of(PAIR, PATHS.values(), **settings), "tracker")
+        assert "yard,even,7,2,,4," in render(result_of(PAIR, PATHS.values(), **settings), "tracker")
 
 
 @pytest.mark.parametrize("format", FORMATS)
@@ -110,8 +110,11 @@ def test_what_other_tools_write(tmp_path, text):
     assert trimmed(read_plan(written(tmp_path, "plan", text), PAIR)) == PATHS
 
 
-def test_an_upside_down_tracker_plan_is_invalid_with_a_hint(tmp_path):
+def test_an_upside_down_tracker_plan_is_turned_over_unless_the_file_says_not(tmp_path):
     stored = read_stored(written(tmp_path, "plan.csv", HEADER + 'yard,even,7,2,3,3,"wru\n"'), PAIR)
+    assert validate(PAIR, stored.paths) is None and "u is read as raising y" in stored.notes[0]
+    text = HEADER.replace("\n", ",flip_up_down\n") + 'yard,even,7,2,3,3,"wru\n",FALSE'
+    stored = read_stored(written(tmp_path, "plan.csv", text), PAIR)
     assert validate(PAIR, stored.paths).kind == "place"
     assert "flip_up_down" in stored.notes[0]
 

@@ -15,7 +15,7 @@ agents:
   goal: [2, 0]
 """
 ROADMAP = "roadmap:\n  undirected: false\n  edges: [[A, B]]\nagents:\n- {name: a, start: A, goal: B}\n"
-LAUGHS = "a0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(60))
+LAUGHS = "map:\na0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(60))
 
 
 def roadmap_with(line):

@@ -5,7 +5,9 @@ from xml.etree import ElementTree
 import numpy as np
 from PIL import Image, ImageColor
 
-from aspmapf import Closed, Graph, Instance, Stop, Task
+from aspmapf import Closed, Graph, Instance, Options, Stop, Task
+from aspmapf.view.output import write_scene
+from aspmapf.view.scene import Scene
 from aspmapf.view.sheet import Sheet
 
 HOSTILE = "</script><b>x"
@@ -82,3 +84,10 @@ def gif_shows(path, frame, scene, point, colour):
             tuple(int(n) for n in sheet.origin + sheet.scale * np.array(point))
         )
     return pixel == ImageColor.getrgb(colour)
+
+
+def write_view(instance, paths, path, **settings):
+    """Returns the fault that it marked."""
+    scene = Scene(instance, paths, Options.of(**settings))
+    write_scene(scene, path)
+    return scene.fault

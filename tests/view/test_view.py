@@ -8,14 +8,24 @@ import numpy as np
 import pytest
 from common import random_instance, run_cli
 from PIL import Image
-from view_samples import COLLISION, FAULTS, GRID, HOSTILE, PLAN, RING, RING_PLAN, gif_shows, svg_elements
+from view_samples import (
+    COLLISION,
+    FAULTS,
+    GRID,
+    HOSTILE,
+    PLAN,
+    RING,
+    RING_PLAN,
+    gif_shows,
+    svg_elements,
+    write_view,
+)
 
 from aspmapf import Graph, InputError, Instance, Options, load
 from aspmapf.formats.instances import save_instance
 from aspmapf.view.boards import BLOCKED, FREE, WET, GridBoard, RoadBoard
 from aspmapf.view.drawing import corners
 from aspmapf.view.layout import arrange
-from aspmapf.view.output import write_view
 from aspmapf.view.scene import Scene
 from aspmapf.view.style import AGENT_RADIUS, ALARM, PAINTS, WALL
 

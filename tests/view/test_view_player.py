@@ -16,12 +16,12 @@ from view_samples import (
     RING_PLAN,
     SHIFT,
     SHIFT_PLAN,
+    write_view,
 )
 
 from aspmapf import Graph, Instance, Options, Result
 from aspmapf.search.distances import Distances
 from aspmapf.search.links import FAR
-from aspmapf.view.output import write_view
 from aspmapf.view.style import ALARM, FLOOR, INK, PAINTS, RULING, WALL
 
 ON_STAGE = """([x, y]) => {

@@ -21,12 +21,13 @@ from view_samples import (
     TASK_FAULTS,
     gif_shows,
     svg_elements,
+    write_view,
 )
 
 from aspmapf import Instance, Options, Result, Task, load, save_instance, save_plan
 from aspmapf.cli.main import main
 from aspmapf.rules import map_changes
-from aspmapf.view.output import write_scene, write_view
+from aspmapf.view.output import write_scene
 from aspmapf.view.scene import Scene
 from aspmapf.view.style import ALARM, CLOSED, FLOOR, INK, RULING
 

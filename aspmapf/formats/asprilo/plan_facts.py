@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from aspmapf.formats.facts import source_text
-from aspmapf.formats.parsed_plan import Plan, StoredPlan, check_steps
+from aspmapf.formats.parsed_plan import Plan, StoredPlan, check_has_starts, check_steps
 from aspmapf.model.errors import InputError
 from aspmapf.model.instance import Instance
 from aspmapf.model.names import Cell, Position, as_cell, to_term
@@ -47,6 +47,7 @@ def parse(text: str, instance: Instance) -> StoredPlan:
     cells = instance.graph.cells
     if cells is None:
         raise InputError("a plan in asprilo's format is for a grid, and the instance is a graph")
+    check_has_starts(instance, "asprilo's")
     printed = source_text.last_answer(text, _OCCURS)
     facts, _ = read_facts(text if printed is None else printed, schema.ASPRILO)
     moves: dict[str, dict[int, Cell]] = {}

@@ -9,7 +9,7 @@ from clorm import Predicate
 
 from aspmapf.formats.facts import source_text
 from aspmapf.formats.facts.grounding import Facts
-from aspmapf.model.errors import InputError
+from aspmapf.model.errors import InputError, did_you_mean
 
 
 class Fact(NamedTuple):
@@ -46,8 +46,13 @@ class FactSheet:
         agent, vertex = fact.arguments[0], fact.arguments[index]
         if vertex not in self.vertices:
             role = fact.predicate.replace("_", " ")
-            raise self.refusal(fact, f"agent {agent}: the {role} {vertex} is not a vertex")
+            raise self.refusal(
+                fact, f"agent {agent}: the {role} {vertex} is not a vertex{self.nearest(vertex)}"
+            )
         return self.vertices[vertex]
+
+    def nearest(self, vertex: str) -> str:
+        return did_you_mean(vertex, self.vertices)
 
     def number(self, fact: Fact, index: int, what: str) -> int:
         term = fact.arguments[index]

@@ -55,7 +55,7 @@ def _edges(sheet: FactSheet) -> Iterator[tuple[str, str, int]]:
         for end in edge[:2]:
             if end not in vertices:
                 fact = Fact("edge", edge)
-                raise sheet.refusal(fact, f"{fact} names {end}, which is not a vertex")
+                raise sheet.refusal(fact, f"{fact} names {end}, which is not a vertex{sheet.nearest(end)}")
         yield vertices[edge[0]], vertices[edge[1]], steps.get(edge[:2], 1)
 
 

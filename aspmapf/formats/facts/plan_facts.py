@@ -41,7 +41,7 @@ def parse(text: str, instance: Instance) -> StoredPlan:
 
 def render(result: Result) -> str:
     lines = [f"% {result.status}: sum of costs {result.sum_of_costs}, makespan {result.makespan}"]
-    for name, path in result.paths.items():
+    for name, path in result.named_paths.items():
         agent, terms = to_term(name), [to_term(place) for place in path]
         for time, term in enumerate(terms):
             moved = time and term != terms[time - 1]

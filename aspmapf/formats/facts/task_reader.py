@@ -48,7 +48,7 @@ def read_closed(sheet: FactSheet, graph: Graph) -> list[Closed]:
             sheet.number(fact, 2, "a time"),
         )
         if term not in sheet.vertices and not term.startswith("lane("):
-            raise sheet.refusal(fact, f"{fact} names {term}, which is not a vertex")
+            raise sheet.refusal(fact, f"{fact} names {term}, which is not a vertex{sheet.nearest(term)}")
         closed.append(Closed(sheet.vertices.get(term, term), first, last))
         with sheet.blaming(fact):
             located_closure(graph, closed[-1])

@@ -1,0 +1,34 @@
+"""`-` in place of a file: standard input or output."""
+
+import argparse
+from collections.abc import Sequence
+
+from aspmapf.formats.files import STANDARD_INPUT, STANDARD_OUTPUT, read_text
+from aspmapf.model.errors import InputError
+from aspmapf.model.rule_text import RuleText
+
+_INPUTS = ("instance", "plan", "map", "warm_start")
+
+
+def open_standard_input(arguments: argparse.Namespace) -> None:
+    values = vars(arguments)
+    files, rules = [name for name in _INPUTS if values.get(name) == "-"], values.get("rules", [])
+    if len(files) + rules.count("-") > 1:
+        raise InputError("only one file can be -, the standard input")
+    values |= dict.fromkeys(files, STANDARD_INPUT)
+    rules[:] = [RuleText(read_text(STANDARD_INPUT) + "\n") if each == "-" else each for each in rules]
+
+
+def add_outputs(parser: argparse.ArgumentParser, kinds: str, printed: Sequence[str]) -> None:
+    """`printed` has the extensions that can go to standard output, the default first."""
+    text = f"{kinds}; - prints it; repeatable"
+    parser.add_argument("-o", "--output", action="append", required=True, metavar="FILE", help=text)
+    parser.add_argument("--format", choices=printed, help=f"what -o - prints (default: {printed[0]})")
+    parser.set_defaults(printed_by_default=printed[0])
+
+
+def outputs(arguments: argparse.Namespace) -> list[str]:
+    if arguments.format and "-" not in arguments.output:
+        raise InputError("--format is for -o -; a file's extension gives its format")
+    printed = f"{STANDARD_OUTPUT}.{arguments.format or arguments.printed_by_default}"
+    return [printed if path == "-" else path for path in dict.fromkeys(arguments.output)]

@@ -1,0 +1,180 @@
+"""Tables, drawn floors, and the text formats of other solvers."""
+
+import csv
+import io
+import zipfile
+
+import pytest
+
+import aspmapf
+from aspmapf.formats.maps import read_map
+from aspmapf.formats.plans import read_stored
+
+FLOOR = "......\n.##...\n......\n"
+AGENTS = [("r1", (0, 0), (5, 2)), ("r2", (4, 1), (0, 2))]
+
+
+@pytest.fixture
+def load(tmp_path):
+    def load(text, name="agents.csv", **more):
+        (tmp_path / "floor.txt").write_text(FLOOR)
+        (tmp_path / name).write_bytes(text.encode() if isinstance(text, str) else text)
+        return aspmapf.load(tmp_path / name, **({"map": tmp_path / "floor.txt"} | more))
+
+    return load
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "robot,start_x,start_y,goal_x,goal_y\nr1,0,0,5,2\nr2,4,1,0,2\n",
+        "Goal Y;Goal X;Agent;Start Y;Start X\r\n2;5;r1;0;0\r\n2;0;r2;1;4,0\r\n;;;;\r\n",
+        '\ufeffsep=,\n"Night shift",,\n\n"Name","startX","startY","goalX","goalY"\n'
+        '"r1","0","0","5","2"\nr2,4,1,0,2',
+        "\tname\tstart row\tstart column\tgoal row\tgoal column\n0\tr1\t0\t0\t2\t5\n1\tr2\t1\t4\t2\t0\n",
+        "# name sx sy gx gy\nr1   0 0   5 2\n# a remark\nr2   4.000000000000000000e+00 1E+00   0 2  \n",
+        'id,robot name,from,to\n7,r1,"(0, 0)","(5, 2)"\n8,r2,4 1,"0,2"\n',
+        "Robot ID,Start (x),Start (y),Target X [cell],Target Y [cell]\nr1,0,0,5,2\nr2,4.0,1.0,0.0,2.0\n",
+    ],
+)
+@pytest.mark.parametrize("name", ["agents.csv", "agents.scen"])
+def test_a_table_is_read_by_its_titles(load, text, name):
+    instance = load(text, name)
+    assert (list(instance.agents), instance.notes) == (AGENTS, ())
+
+
+def test_a_table_may_name_its_map_and_headings_and_no_column_is_lost_in_silence(load):
+    instance = load("sx,sy,gx,gy,Map,Heading,Priority\n0,0,5,2,floor.txt,South,3\n", map=None)
+    assert instance.tasks == {"0": aspmapf.Task(heading="south")} and instance.graph.size == 16
+    assert instance.notes == ("these columns of the table are not read: Priority",)
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "cause"),
+    [
+        ("start_x,start_y,goal_x\n0,0,5\n", 1, "no column goal_y"),
+        ("start_x,start_y,goal_x,goal_y,Start X\n0,0,5,2,1\n", 1, "'start_x' and 'Start X' both give"),
+        ("sx,sy,gx,gy\n0,0,5,2\n\n1,0,#REF!,2\n", 4, "the goal x must be a whole number"),
+        ("sx,sy,gx,gy\n0,0,5\n", 2, "the goal y must be a whole number"),
+        ("sx,sy,gx,gy\n0,0,0,5,2\n", 2, "5 cells, but line 1 has 4 titles"),
+        ("sx,sy,gx,gy\n0,0,1,1\n", 2, "is an obstacle"),
+        ("name,sx,sy,gx,gy\na,1,0,2,0\nb,2,0,3,0\nTotal,3,0,5,0\n", 4, "looks like a total"),
+        ("sx,sy,gx,gy\n", None, "no agents"),
+        ("2\n0,0,2,5,\n", 1, "is 2 here, but 1 follow"),
+        ("1\n0,0,5,2,\n", 2, "the row, y, comes first"),
+        ("map_file=floor.txt\nagents=2\n0,0,5,2\n", None, "would draw the agents at random"),
+        ("map_file=floor.txt\nrandom_problem=1\n0,0,5,2\n", None, "would draw the agents at random"),
+        ("map_file=floor.txt\ntask_num=5\n", 2, "MAPD"),
+        ("0:(0,0),(3,2),\n1:(1,0),(2,2),\n", None, "this is a plan"),
+    ],
+)
+def test_a_fault_is_named_with_its_line(load, text, line, cause):
+    with pytest.raises(aspmapf.InputError) as refusal:
+        load(text)
+    assert refusal.value.line == line and cause in refusal.value.cause
+
+
+def test_agents_without_a_map_ask_for_one(load):
+    with pytest.raises(aspmapf.InputError, match="give the map with --map"):
+        load("sx,sy,gx,gy\n0,0,5,2\n", map=None)
+
+
+def test_pibt2_takes_its_first_agents_and_finds_its_map(load):
+    instance = load(
+        "# two of three\nmap_file=floor.txt\nagents=2\nseed=0\n0,0,5,2\n4,1,0,2\n1,0,2,0\n", map=None
+    )
+    assert [agent[1:] for agent in instance.agents] == [agent[1:] for agent in AGENTS]
+
+
+def zipped():
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
+        archive.writestr("sheet.xml", "<sheet/>")
+    return data.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("league.agents", "3\n931\n12\n77\n"),
+        ("numbers.csv", "4,3,5,2\n4,1,0,2\n"),
+        ("numbers.scen", "12 7 33\n5 6 7\n"),
+        ("league.json", '{"mapFile": "a.map", "agentFile": "a.agents", "teamSize": 10}'),
+        ("ros.yaml", "image: floor.pgm\nresolution: 0.05\n"),
+        ("task.xml", '<root><agent id="0" start_i="1"/></root>'),
+        ("agents.xlsx", zipped()),
+        ("floor.png", b"\x89PNG\r\n\x1a\n\0\0"),
+    ],
+    ids=lambda value: value if isinstance(value, str) and len(value) < 14 else "",
+)
+def test_another_format_is_called_that(load, name, content):
+    with pytest.raises(
+        aspmapf.InputError, match="not an instance in a format that aspmapf reads: a MovingAI"
+    ) as bad:
+        load(content, name, map=None)
+    assert "UTF-8" not in bad.value.cause
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        FLOOR,
+        "# The ground floor\n" + FLOOR.replace("\n", "  \r\n"),
+        "3,6\n" + FLOOR.replace("#", "@"),
+        "3 6\n" + "".join(" ".join(row) + " \n" for row in FLOOR.split()),
+        "0;0;0;0;0;0\n0;1;1;0;0;0\n0;0;0;0;0;0\n;;;;;\n",
+        "height 3\nwidth 6\nmap\n.E..S.\n.TT...\n......\n",
+    ],
+)
+def test_a_floor_in_any_spelling(tmp_path, text):
+    (path := tmp_path / "floor").write_bytes(text.encode())
+    assert (read_map(path).grid < 0).tolist() == [[sign == "#" for sign in row] for row in FLOOR.split()]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("####\n#  #\n####\n", "line 2: ' ' at x = 1 is no cell"),
+        ("....\n...\n", "line 2: the row has 3 cells"),
+        ("3,4\n....\n....\n", "promises 3 rows, but 2"),
+        ("99999,99999\n....\n", "size limit"),
+        ("P2\n4 3\n255\n", "not a map in a format"),
+    ],
+)
+def test_a_faulty_floor(tmp_path, text, cause):
+    (path := tmp_path / "floor").write_text(text)
+    with pytest.raises(aspmapf.InputError, match=cause):
+        read_map(path)
+
+
+@pytest.fixture
+def one_on_its_goal():
+    return aspmapf.Instance.from_grid([[0, 0, 0], [0, 0, 0]], [((0, 1), (0, 1)), ((0, 0), (2, 0))])
+
+
+def test_the_tracker_gets_one_wait_for_an_agent_that_never_moves(one_on_its_goal, tmp_path):
+    result = aspmapf.solve(one_on_its_goal)
+    aspmapf.save_plan(result, tmp_path / "plan.csv")
+    (row,) = csv.DictReader(io.StringIO((tmp_path / "plan.csv").read_text()))
+    assert (result.cost, row["lower_cost"], row["solution_cost"], row["solution_plan"]) == (
+        2,
+        "2",
+        "3",
+        "w\nrr",
+    )
+
+
+@pytest.mark.parametrize(
+    ("cost", "plan", "claims"),
+    [(3, "w\nrr", []), (3, "\n2r", []), (2, "\nrr", [2]), (5, "w\nrrww", []), (4, "w\nrr", [4])],
+)
+def test_a_cost_may_be_counted_the_trackers_way_or_ours(one_on_its_goal, tmp_path, cost, plan, claims):
+    (path := tmp_path / "plan.csv").write_text(f'agents,solution_cost,solution_plan\n2,{cost},"{plan}"\n')
+    stored = read_stored(path, one_on_its_goal)
+    assert [claim for *_, claim in stored.claims] == claims
+    assert aspmapf.validate(one_on_its_goal, stored.paths) is None
+
+
+def test_a_free_wait_of_cbs_ta_still_takes_a_step(one_on_its_goal, tmp_path):
+    steps = "[{x: 0, y: 1, t: 0}, {x: 0, y: 1, t: 0}, {x: 1, y: 1, t: 1}]"
+    (path := tmp_path / "plan.yaml").write_text(f"schedule:\n  agent0: {steps}\n")
+    assert aspmapf.read_plan(path, one_on_its_goal) == {"0": [(0, 1), (0, 1), (1, 1)]}
