@@ -4,6 +4,7 @@
 name: Corridors
 time_limit: 10
 memory_limit: 2000
+include: solvers/cbsh2-rtc.yaml
 
 instances:
   - generate: {kind: maze, size: [9, 15, 31], corridor_width: 1, seed: [1, 2, 3]}
@@ -11,11 +12,6 @@ instances:
 
 solvers:
   core:
-  CBSH2-RTC:
-    command: [cbs, -m, "{map}", -a, "{instance}", -k, "{agents}", -t, "{time_limit}", "--outputPaths={plan}"]
-    cost: 'Optimal,(\d+),'
-    lower_bound: '(?:Optimal|Timeout),(?:[^,]*,){4}(\d+),'
-    timeout: 'Timeout,'
 
 reduced:
   time_limit: 3

@@ -3,7 +3,7 @@
 name: Solver families
 time_limit: 20
 memory_limit: 2000
-optima: $DATA/ladder.csv
+optima: ladder-optima.csv
 
 instances:
   - files: $DATA/movingai/empty-8-8-random-[12].scen

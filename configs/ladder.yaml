@@ -5,7 +5,8 @@
 name: The ladder
 time_limit: 20
 memory_limit: 2000
-optima: $DATA/ladder.csv
+optima: ladder-optima.csv
+include: solvers/cbsh2-rtc.yaml
 
 instances:
   - files: $DATA/movingai/empty-8-8-random-[12].scen
@@ -34,13 +35,6 @@ instances:
 solvers:
   core-1: {threads: 1}
   core-2: {threads: 2}
-  # Li, Harabor, Stuckey, Ma, Gange and Koenig 2021, with its default options. Its program is named cbs.
-  CBSH2-RTC:
-    command: [cbs, -m, "{map}", -a, "{instance}", -k, "{agents}", -t, "{time_limit}", "--outputPaths={plan}"]
-    # It prints a line of figures on a time-out too, so the pattern asks for the word Optimal.
-    cost: 'Optimal,(\d+),'
-    lower_bound: '(?:Optimal|Timeout),(?:[^,]*,){4}(\d+),'
-    timeout: 'Timeout,'
 
 # Every second rung of eight scenarios.
 reduced:

@@ -1,9 +1,8 @@
 # The default solver on the instances of the objective study (Švancara, Atzmon, Strauch, Kaminski and
-# Schaub 2024). The report's ladder table sets the agents it reaches beside those that the authors solved.
+# Schaub 2024).
 name: The default solver on the objective study
 time_limit: 60
 memory_limit: 2000
-optima: $DATA/objective-study/optima.csv
 
 instances:
   - files: $DATA/objective-study/scenarios/*-1.scen

@@ -3,7 +3,6 @@
 name: The objective study
 time_limit: 60
 memory_limit: 4000
-optima: $DATA/objective-study/optima.csv
 
 instances:
   - files: $DATA/objective-study/scenarios/*.scen

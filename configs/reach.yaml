@@ -7,6 +7,7 @@
 name: Reach
 time_limit: 10
 memory_limit: 8000
+include: solvers/cbsh2-rtc.yaml
 
 instances:
   - files: $DATA/movingai/*-even-[12].scen
@@ -31,12 +32,6 @@ solvers:
     optimal: '^Status: +Optimal'
     unsolvable: '^Status: +Infeasible'
     timeout: '^Status: +(?:Feasible|Unknown)'
-  # Li, Harabor, Stuckey, Ma, Gange and Koenig 2021, with its default options.
-  CBSH2-RTC:
-    command: [cbs, -m, "{map}", -a, "{instance}", -k, "{agents}", -t, "{time_limit}", "--outputPaths={plan}"]
-    cost: 'Optimal,(\d+),'
-    lower_bound: '(?:Optimal|Timeout),(?:[^,]*,){4}(\d+),'
-    timeout: 'Timeout,'
 
 # Six maps of different kinds.
 reduced:

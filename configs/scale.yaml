@@ -4,7 +4,7 @@ name: Scale
 time_limit: 60
 memory_limit: 2000
 success: plan
-optima: $DATA/ladder.csv
+optima: ladder-optima.csv
 
 instances:
   - files:

@@ -150,4 +150,4 @@ def _extra(module: str) -> ModuleType:
     try:
         return import_module(module)
     except ImportError:
-        raise InputError("clusters need Dask; install it with: pip install 'aspmapf[cluster]'") from None
+        raise InputError('clusters need Dask; in a clone of aspmapf, run: pip install ".[cluster]"') from None

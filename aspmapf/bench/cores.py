@@ -11,12 +11,14 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 from aspmapf.model.errors import InputError
 from aspmapf.runtime.machine import usable_cores
 
 _RETRY_SECONDS = 0.01
+_BOOT_ID = Path("/proc/sys/kernel/random/boot_id")
 
 
 class Abandoned(Exception):
@@ -60,7 +62,7 @@ def _gather(
     names: list[str], count: int, held: contextlib.ExitStack, abandoned: Callable[[], bool]
 ) -> list[str]:
     """Lock any `count` of the named files until `held` closes."""
-    folder = Path(tempfile.gettempdir(), f"aspmapf-cores-{os.getuid()}")
+    folder = Path(tempfile.gettempdir(), f"aspmapf-cores-{os.getuid()}-{_machine_name()}")
     folder.mkdir(mode=0o700, exist_ok=True)
     locks: list[str] = []
 
@@ -73,6 +75,14 @@ def _gather(
 
     _wait_for(enough, abandoned)
     return locks
+
+
+@cache
+def _machine_name() -> str:
+    """A cluster's nodes may share their temporary folder. Containers on one machine share its boot id."""
+    with contextlib.suppress(OSError):
+        return _BOOT_ID.read_text().strip()
+    return os.uname().nodename
 
 
 def _try_lock(file: Path) -> int | None:

@@ -29,6 +29,7 @@ class Value:
     line: int
     file: Path
     data: Path | None = None
+    included: "Value | None" = None  # a mapping whose keys this one has too, unless it sets them itself
 
     def error(self, cause: str) -> InputError:
         return InputError(cause, self.file, self.line)
@@ -36,6 +37,11 @@ class Value:
     def fields(self, known: Collection[str] | None = None, required: Collection[str] = ()) -> "Fields":
         """The entries of a mapping. An empty value is an empty mapping."""
         found = {} if self.node.tag == _NULL else self._entries()
+        found |= {
+            key: each
+            for key, each in (self.included.fields() if self.included else {}).items()
+            if key not in found
+        }
         for key, value in found.items():
             if known is not None and key not in known:
                 hint = did_you_mean(key, known) or f"; the keys are {', '.join(known)}"

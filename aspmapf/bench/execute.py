@@ -2,6 +2,7 @@
 
 import os
 import shlex
+import subprocess
 import sys
 import tempfile
 import threading
@@ -24,10 +25,11 @@ from aspmapf.bench.verdict import external_answer, judge, own_answer
 from aspmapf.formats.instances import load, save_instance
 from aspmapf.model.errors import InputError
 from aspmapf.model.instance import Instance
-from aspmapf.native import kernels
 
 _LOG_CHARACTERS = 64_000  # of each stream
 _PLAN = "plan"
+_HOME = Path(aspmapf.__file__).parent.parent  # Python looks in its folder first, so it takes this very copy
+_WARM_UP = "from aspmapf.native import kernels; kernels.warm_up('aspmapf.search')"
 _WARMING = threading.Lock()
 
 
@@ -58,7 +60,8 @@ def execute(run: Run, cores: Cores, abandoned: Callable[[], bool]) -> tuple[Reco
 
 @cache
 def _warm_up() -> None:
-    kernels.warm_up("aspmapf.search")
+    """In a process of its own, so that nothing of the compiler reaches the runs."""
+    subprocess.run([sys.executable, "-c", _WARM_UP], cwd=_HOME, stdin=subprocess.DEVNULL, check=False)
 
 
 def _attempt(run: Run, claim: Claim, abandoned: Callable[[], bool]) -> tuple[Record, str, Ending]:
@@ -76,8 +79,7 @@ def _attempt(run: Run, claim: Claim, abandoned: Callable[[], bool]) -> tuple[Rec
             folder = solver.external.folder
             command = _external_command(replace(given, solver=solver), solver.external, whole, scratch)
         else:
-            # `python -m` looks in its folder first, so the run is of this very copy of the package.
-            folder, command = Path(aspmapf.__file__).parent.parent, _own_command(given, solver)
+            folder, command = _HOME, _own_command(given, solver)
         launch = Launch(
             command, folder, scratch / "out", scratch / "err", options.time_limit, options.memory_limit
         )

@@ -8,13 +8,13 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from aspmapf.asp.programs import program_files
+from aspmapf.asp.programs import named_program_files
 from aspmapf.bench import digests, external
 from aspmapf.bench.document import Fields, Value
 from aspmapf.bench.external import External
 from aspmapf.model.errors import InputError
 from aspmapf.model.options import SPECS, Options, flag
-from aspmapf.rules.fingerprints import edited_task_files
+from aspmapf.rules.fingerprints import STOCK, edited_task_files, model_files
 from aspmapf.version import VERSION
 
 _MAX_MATRIX = 1000
@@ -56,9 +56,15 @@ class Solver:
         if self.external:
             code: list[Any] = self.external.contents()
         else:
-            files = [*program_files(self.options), *edited_task_files(self.options)]
-            code = [VERSION, *((file.name, digests.of_program(file)) for file in files)]
+            code = [VERSION, *((file.name, digests.of_program(file)) for file in self.programs())]
         return f"{self.settings_digest()}-{digests.of_values(code)}"
+
+    def programs(self) -> list[Path]:
+        """Those of `lp/` that it reads. In a copy, a conflict's file may be deleted, and another added."""
+        named = named_program_files(self.options)
+        named |= {name: path for name, path in model_files(self.options).items() if name not in STOCK}
+        kept = [path for name, path in named.items() if not name.startswith("conflicts/") or path.exists()]
+        return [*kept, *edited_task_files(self.options)]
 
     def settings_digest(self) -> str:
         settings = {name: value for name, value in self.options.changed().items() if name not in _PATHS}

@@ -1,7 +1,6 @@
 """The results folder: `experiment.json`, and a JSON file and a log for each run."""
 
 import contextlib
-import fcntl
 import json
 import os
 from collections.abc import Iterator
@@ -30,6 +29,8 @@ class Store:
     @contextlib.contextmanager
     def writing(self) -> Iterator[None]:
         """Create the folder, and keep any other bench out of it. The lock dies with the process."""
+        import fcntl  # Windows has none, and can still read results
+
         try:
             self._runs.mkdir(parents=True, exist_ok=True)
             lock = os.open(self.folder / ".lock", os.O_RDWR | os.O_CREAT, 0o666)

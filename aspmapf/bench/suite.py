@@ -1,6 +1,7 @@
 """The rows of an experiment: instances from files or from a seed, each with its agent counts."""
 
 import glob
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -100,7 +101,7 @@ def load_entries(groups: list[Group], solvers: Sequence[Solver]) -> list[Entry]:
     entries: dict[str, Entry] = {}
     for group, matched, rows in zip(groups, files, rules, strict=True):
         map_file = group.fields["map"].path() if "map" in group.fields else None
-        loaded = (group.entry(names[file], load(file, map=map_file), file, solvers) for file in matched)
+        loaded = (group.entry(names[file], _load(file, map_file), file, solvers) for file in matched)
         of_rules = {row: list(map(digests.of_program, row)) for row in rows}
         for plain, row in product((*loaded, *_generate(group, solvers)), rows):
             by_count = {
@@ -111,6 +112,15 @@ def load_entries(groups: list[Group], solvers: Sequence[Solver]) -> list[Entry]:
             if entries.setdefault(entry.name, entry) is not entry:
                 raise group.value.error(f"the instance {entry.name} is listed twice")
     return list(entries.values())
+
+
+def _load(file: Path, map_file: Path | None) -> Instance:
+    try:
+        return load(file, map=map_file)
+    except InputError as error:  # bench has a key in place of that flag
+        raise InputError(
+            re.sub(r"with --map( FILE)?", "with the key map", error.cause), error.file, error.line
+        ) from None
 
 
 def _generate(group: Group, solvers: Sequence[Solver]) -> Iterator[Entry]:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from aspmapf.formats.files import write_atomic
 from aspmapf.model.errors import InputError, did_you_mean
+from aspmapf.model.names import printable
 from aspmapf.report import checks, render, tables
 from aspmapf.report.results import Results
 
@@ -30,7 +31,7 @@ class Report:
             flags.append(f"CONFLICT: and {len(self.conflicts) - _MOST_PRINTED} more; the page lists all")
         flags += [f"warning: {each}" for each in self.warnings]
         shown = [table for table in self.tables if table.name != "runs" or len(table.rows) <= _MOST_PRINTED]
-        head = "\n".join(map(render.printable, [*flags, self.results.experiment.name]))
+        head = "\n".join(map(printable, [*flags, self.results.experiment.name]))
         return "\n\n".join([head, *map(render.as_text, shown)])
 
     def as_markdown(self) -> str:

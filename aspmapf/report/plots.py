@@ -13,7 +13,7 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from aspmapf.report.render import printable
+from aspmapf.model.names import printable
 from aspmapf.report.results import Results
 from aspmapf.report.tables import stat, success_word
 

@@ -56,7 +56,7 @@ def _leads(results: Results, one: str, other: str) -> dict[str, int]:
 def _reach(results: Results, solver: str, name: str) -> str:
     if not results.is_finished(solver, name):
         return "-"
-    return str(results.reach(solver, name))
+    return f"{results.reach(solver, name)}{' top' * (results.ladder_end(solver, name) == 'top')}"
 
 
 def _signed(lead: int) -> str:

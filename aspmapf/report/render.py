@@ -9,6 +9,7 @@ from collections.abc import Iterable
 
 from aspmapf.bench.record import Record
 from aspmapf.bench.store import log_name
+from aspmapf.model.names import printable
 from aspmapf.report.table import Table
 from aspmapf.report.tables import stat
 
@@ -44,13 +45,6 @@ _CSV_TASKS = {
     "turns": False,
     "robust": 0,
 }  # last, so that released columns keep their places
-
-
-def printable(text: str) -> str:
-    """Without the control characters that would break a line or drive a terminal."""
-    if text.isprintable():
-        return text
-    return "".join(sign if sign.isprintable() else repr(sign)[1:-1] for sign in text)
 
 
 def as_text(table: Table) -> str:

@@ -109,6 +109,15 @@ class Results:
     def is_finished(self, solver: str, instance: str) -> bool:
         return (solver, instance) not in self._open
 
+    def ladder_end(self, solver: str, instance: str) -> str:
+        """top, failed or unsolvable; empty while it is unfinished."""
+        if not self.is_finished(solver, instance):
+            return ""
+        reach = self.reach(solver, instance)
+        if (last := self.scores[solver].get((instance, reach))) and last.record.outcome == "unsolvable":
+            return "unsolvable"
+        return "top" if reach == self.experiment.instances[instance].agents[-1] else "failed"
+
     def is_passed_over(self, solver: str, task: Task) -> bool:
         """Whether it has no score on this rung, but has reached a higher one."""
         return task not in self.scores[solver] and task[1] <= self.reach(solver, task[0])

@@ -76,10 +76,19 @@ def ladders(results: Results) -> Table:
 
     def line(label: str, names: list[str]) -> list[str]:
         listed = (sum(instances[name].most_known.get(each, 0) for name in names) for each in known)
-        return [label, *(cell(names, solver) for solver in results.solvers), *_figures(*listed)]
+        ends = (
+            f" {results.ladder_end(solver, label)}" if [label] == names else "" for solver in results.solvers
+        )
+        cells = (
+            f"{cell(names, solver)}{end}".rstrip() for solver, end in zip(results.solvers, ends, strict=True)
+        )
+        return [label, *cells, *_figures(*listed)]
 
     rows = [line(name, [name]) for name in instances] + [line("total", list(instances))] * bool(instances)
-    caption = "The most agents reached, and in brackets the rungs. A + marks a ladder that is unfinished."
+    caption = (
+        "The most agents reached, and in brackets the rungs. Then how the ladder ended: at its top, or since "
+        "the next rung failed, or as unsolvable. A + marks a ladder that is unfinished."
+    )
     caption += " A known column gives the most agents in the table of known optima." * bool(known)
     caption += _legend(results)
     header = ["instance", *_marked(results), *(f"known {objective}" for objective in known)]

@@ -1,5 +1,8 @@
 """Configs: what they expand to, and how a wrong one is refused."""
 
+import re
+import shutil
+
 import pytest
 from bench_support import SCENARIO, Lab, counted, shell
 from common import DATA, ROOT, needs_data
@@ -147,7 +150,7 @@ def test_known_optima_as_a_spreadsheet_saves_them(lab):
     file.write_bytes("\ufeffscenario;agents;sum_of_costs;makespan\r\nlanes.scen;2;4;\r\n".encode())
     assert read(lab, BOTH + "optima: optima.csv").optima == {"lanes.scen": {"soc": {2: 4}}}
     file.write_text("scenario,agents,makespan\nlanes.scen,2,2\nlanes.scen,3,two\n")
-    with pytest.raises(InputError, match=r"optima\.csv, line 3: makespan takes a whole number"):
+    with pytest.raises(InputError, match=r"optima\.csv, line 3: makespan must be a whole number"):
         read(lab, BOTH + "optima: optima.csv")
 
 
@@ -174,3 +177,58 @@ def test_shipped_configs_load(file, reduced):
 
 def test_the_four_models_have_the_175_instances_of_the_paper():
     assert sum(len(entry.digests) for entry in read_config(ROOT / "configs" / "models.yaml").entries) == 175
+
+
+def test_a_config_includes_others_and_their_paths_stay_their_own(lab):
+    (other := lab.folder / "other").mkdir()
+    (other / "base.yaml").write_text(
+        "name: base\ntime_limit: 7\nrepeats: 3\noptions: {seed: 4, motion: pebble}\n"
+        "instances: [{files: ../lanes.scen}]\nsolvers: {core: , cbs: {strategy: cbs}}\nreduced: {repeats: 1}"
+    )
+    (other / "more.yaml").write_text("include: base.yaml\nsolvers: {jump: {strategy: jump}}")
+    config = read(
+        lab, "include: other/more.yaml\nrepeats: 2\noptions: {seed: 5}\nsolvers: {core: {threads: 2}}"
+    )
+    assert (config.name, config.repeats, config.entries[0].name) == ("config", 2, "lanes.scen")
+    assert {each.name: each.threads for each in config.solvers} == {"core": 2, "jump": 1, "cbs": 1}
+    assert {(s.options.time_limit, s.options.seed, s.options.motion) for s in config.solvers} == {
+        (7, 5, "pebble")
+    }
+    (other / "base.yaml").write_text("repeats: 2\ninclude: ../config.yaml")
+    with pytest.raises(InputError, match="base.yaml, line 2: ../config.yaml includes this config in turn"):
+        read_config(lab.config)
+
+
+@pytest.mark.parametrize("fault", ["a b.", ":- not at(A,V,T).", '#include "gone.lp".'])
+@pytest.mark.parametrize(
+    "text", [solver("rules: bad.lp"), "instances: [{files: lanes.scen, rules: bad.lp}]\n" + SOLVERS]
+)
+def test_a_faulty_rules_file_stops_it_before_any_run(lab, capsys, text, fault):
+    lab.config.write_text(text)
+    (lab.folder / "bad.lp").write_text(f"fine.\n{fault}")
+    assert lab.bench() == 2 and "bad.lp, line 2" in capsys.readouterr().err and not lab.out.exists()
+
+
+def test_a_copy_of_the_programs_may_lack_a_conflict_or_have_another(lab):
+    copy = shutil.copytree(ROOT / "lp", lab.folder / "my-lp")
+    signatures = [read(lab, solver("encodings: my-lp")).solvers[0].signature()]
+    (copy / "conflicts" / "swap.lp").unlink()
+    assert lab.run_one({"encodings": "my-lp"})["outcome"] == "solved"
+    signatures.append(read_config(lab.config).solvers[0].signature())
+    (copy / "conflicts" / "mine.lp").write_text(":- at(0,(1,0),1).")
+    signatures.append(read_config(lab.config).solvers[0].signature())
+    assert len({each.partition("-")[2] for each in signatures}) == 3
+
+
+def test_a_ladder_says_how_it_ended(lab, capsys):
+    solvers = {"all": shell("echo cost $((2 * $1))"), "some": shell("[ $1 -lt 3 ] && echo cost $((2 * $1))")}
+    lab.configure(solvers, counts={"ladder": {"step": 2}})
+    assert lab.bench() == lab.report("--markdown", "--no-files") == 0
+    assert "| lanes.scen | 6 (3) top | 2 (1) failed |" in capsys.readouterr().out
+
+
+def test_shipped_configs_need_only_public_data():
+    used = {path for file in SHIPPED for path in re.findall(r"\$DATA/[^\s,\"]*", file.read_text())}
+    assert used and all(
+        re.match(r"\$DATA/(movingai|objective-study/scenarios)/.*\.scen", path) for path in used
+    )

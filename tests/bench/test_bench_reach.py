@@ -57,9 +57,9 @@ def test_strides_and_the_tables_of_reach(lab):
     assert lab.bench() == 0 and len(lab.lines("calls")) == len(calls)
     results, _ = load_results(lab.out)
     tables = {table.name: table.rows for table in Report(results, against="2").tables}
-    assert tables["ladders"][0] == ["lanes.scen", "6 (6)", "5 (5)", "2 (2)", "0 (0)"]
+    assert tables["ladders"][0] == ["lanes.scen", "6 (6) top", "5 (5) failed", "2 (2) failed", "0 (0) failed"]
     assert tables["reach"][0] == ["6", "2", "3.000", "1", "1", "0", "0", "+4", "+4"]
     assert tables["reach"][2] == ["0", "2", "0.500", "1", "0", "0", "1", "-2", "-2"]
-    assert tables["reach-by-instance"] == [["lanes.scen", "6", "5", "2", "0", "+4", "+3", "-2"]]
+    assert tables["reach-by-instance"] == [["lanes.scen", "6 top", "5", "2", "0", "+4", "+3", "-2"]]
     assert tables["head-to-head"][0][:5] == ["6", "2", "0", "2", "0"]  # a rung passed over is no loss
     assert results.success_shares("5", [1, 5, 6]) == {1: 1, 5: 1, 6: 0}
