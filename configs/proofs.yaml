@@ -5,6 +5,7 @@
 name: Hard proofs
 time_limit: 30
 memory_limit: 4000
+include: solvers/other-aspmapf.yaml
 
 instances:
   - {files: $DATA/movingai/Berlin_1_256-even-2.scen, agents: [330, 396]}
@@ -37,15 +38,6 @@ instances:
 solvers:
   core-1: {threads: 1}
   core-2: {threads: 2}
-  # Another installation of aspmapf, such as an earlier release.
-  other:
-    command: [other-aspmapf, solve, "{instance}", --map, "{map}", -k, "{agents}", --threads, "{threads}",
-              --time-limit, "{time_limit}", -o, "{plan}.json"]
-    cost: 'sum of costs (\d+)'
-    optimal: '^optimal'
-    unsolvable: '^unsolvable'
-    timeout: 'time limit'
-    exit_codes: [0, 3, 4]
 
 reduced:
   time_limit: 5

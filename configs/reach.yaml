@@ -7,7 +7,7 @@
 name: Reach
 time_limit: 10
 memory_limit: 8000
-include: solvers/cbsh2-rtc.yaml
+include: [solvers/other-aspmapf.yaml, solvers/cbsh2-rtc.yaml]
 
 instances:
   - files: $DATA/movingai/*-even-[12].scen
@@ -15,15 +15,6 @@ instances:
 
 solvers:
   core: {threads: 1}
-  # Another installation of aspmapf, such as an earlier release.
-  other:
-    command: [other-aspmapf, solve, "{instance}", --map, "{map}", -k, "{agents}", --threads, "{threads}",
-              --time-limit, "{time_limit}", -o, "{plan}.json"]
-    cost: 'sum of costs (\d+)'
-    optimal: '^optimal'
-    unsolvable: '^unsolvable'
-    timeout: 'time limit'
-    exit_codes: [0, 3, 4]
   # Lam and Stuckey 2025, with its default options.
   BCP2:
     command: [bcp2-mapf, "--time-limit={time_limit}", "--agent-limit={agents}", "{instance}"]
