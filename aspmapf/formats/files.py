@@ -123,7 +123,7 @@ def write_atomic(path: PathLike, content: str | bytes) -> None:
         return _print(content)
     data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
     target = Path(os.path.realpath(path))
-    draft = target.with_name(f".aspmapf-{os.urandom(6).hex()}.tmp")
+    draft = target.parent / f".aspmapf-{os.urandom(6).hex()}.tmp"
     try:
         if _is_stream(path):
             Path(path).write_bytes(data)

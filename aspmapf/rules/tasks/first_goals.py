@@ -55,7 +55,7 @@ class _Program:
     ):
         self._book, self._claimers = book, assignment.claimers
         self._control = clingo.Control(["--warn=none", "--heuristic=domain", "0"])
-        text = installed_program("first-goals.lp").read_text()
+        text = installed_program("first-goals.lp").read_text("utf-8")
         self._control.add("".join([text, *self._facts(assignment, distances.goals, delays)]))
         self._control.ground()
 

@@ -60,7 +60,7 @@ class Neighbourhood:
         }
         self._constant = "".join(
             [
-                installed_program("neighbourhood.lp").read_text(),
+                installed_program("neighbourhood.lp").read_text("utf-8"),
                 *book.terms.agent_facts(problem.distances.goals),
                 *(f"claims({book.terms.agents[a]})." for a in problem.distances.claimers),
                 *(f"weight({name},{weight})." for name, weight in weights),
