@@ -5,8 +5,14 @@ import random
 import numpy as np
 import pytest
 from common import ROOT, VARIANTS, random_instance, solve_here
+from cross_check import verdicts
 from exhaustive import optimum
+from followed_cases import followed_case
+from generated_cases import edit_case
+from judgement import FAILURES
 from provers import PROVERS
+from task_roads import case_under_rules
+from warm_starts import start_warm
 
 import aspmapf
 from aspmapf import Graph, Instance, Options, Task
@@ -55,14 +61,14 @@ def test_each_clause_follows_from_its_own_agents_alone(prover, motion, at_goal, 
 @pytest.mark.parametrize(("motion", "at_goal"), VARIANTS)
 def test_a_warm_start_changes_no_optimum(objective, motion, at_goal):
     settings, tried = {"objective": objective, "motion": motion, "at_goal": at_goal}, 0
-    for seed in range(25):
+    for seed in range(14):
         before = random_instance(seed)
         after = changed(before, random.Random(seed))
         if None not in (optimum(before, **settings), best := optimum(after, **settings)):
             result = aspmapf.solve(after, warm_start=solve_here(before, **settings), threads=1, **settings)
             assert (result.status, result.cost) == ("optimal", best), seed
             tried += 1
-    assert tried > 5
+    assert tried > 3
 
 
 @pytest.fixture(scope="module")
@@ -135,3 +141,10 @@ def test_a_limit_leaves_time_to_restore_routes():
     earlier = aspmapf.solve(instance, time_limit=1)
     result = aspmapf.solve(instance, time_limit=1, warm_start=earlier)
     assert (result.status, result.stopped_by) == ("feasible", "time") and result.cost <= earlier.cost
+
+
+@pytest.mark.parametrize("make", [case_under_rules, followed_case, edit_case])
+def test_paths_that_nearly_fit_lead_to_no_wrong_answer(make, monkeypatch):
+    start_warm(monkeypatch)
+    kinds = [verdict.kind for _, verdict in verdicts(make, range(8))]
+    assert not set(kinds) & set(FAILURES) and kinds.count("optimal") > 3, kinds

@@ -29,6 +29,7 @@ from judgement import FAILURES, Verdict, judge
 from provers import PROVERS
 from reference import Answer
 from task_roads import TaskCase, case_under_rules, plain_case
+from warm_starts import start_warm
 
 _GRACE = 10  # seconds on top of --timeout, after which a worker is taken to hang within clingo
 _MOST_MEMORY = 1500 * 2**20  # of one worker: a grounding without end must not take the machine with it
@@ -37,6 +38,8 @@ _MOST_MEMORY = 1500 * 2**20  # of one worker: a grounding without end must not t
 def main():
     options = _parse()
     PROVERS[options.prover](pytest.MonkeyPatch())
+    if options.warm:
+        start_warm(pytest.MonkeyPatch())
     if options.replay is not None:
         return _replay(options)
     began, seeds = time.monotonic(), defaultdict(list)
@@ -65,6 +68,7 @@ def _parse():
     parser.add_argument("--tasks", dest="make", action="store_const", const=plain_case)
     parser.add_argument("--ruled-tasks", dest="make", action="store_const", const=case_under_rules)
     parser.add_argument("--prover", choices=PROVERS, default="all_parts", help="leave the proof to this part")
+    parser.add_argument("--warm", action="store_true", help="start from paths that nearly fit")
     parser.add_argument("--timeout", type=float, default=3, help="CPU seconds for the solver on one case")
     parser.add_argument("--cache", type=Path, help="a file that keeps the reference's answers between runs")
     parser.add_argument("--reference-only", action="store_true", help="only fill the cache")
