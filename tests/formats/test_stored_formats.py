@@ -2,6 +2,7 @@
 
 import shutil
 
+import pytest
 from common import ROOT, run_cli
 
 import aspmapf
@@ -45,3 +46,12 @@ def test_a_stored_copy_of_the_logic_programs_solves_edited_or_not(tmp_path):
     (copy / "conflicts" / "swap.lp").unlink()
     result = aspmapf.solve(instance, encodings=copy)
     assert (result.status, result.cost, result.standard) == ("optimal", 5, False)
+
+
+@pytest.mark.parametrize(
+    ("instance", "plan", "cost"),
+    [("on-its-goal.scen", "on-its-goal.csv", 4), ("numbered.yaml", "numbered-plan.yaml", 7)],
+)
+def test_a_stored_plan_opens_in_a_format_that_is_written_otherwise_today(instance, plan, cost):
+    done = run_cli("validate", FIRST / instance, FIRST / plan)
+    assert done.returncode == 0 and done.stdout.startswith(f"valid: sum of costs {cost},")
