@@ -2,9 +2,10 @@
 
 import numpy as np
 import pytest
-from common import DATA, needs_data
+from common import DATA, needs_data, run_cli
+from format_support import result_of
 
-from aspmapf import Instance, load, save_instance
+from aspmapf import Instance, load, save_instance, save_plan
 
 
 @needs_data
@@ -20,3 +21,15 @@ def test_a_128_by_128_grid(benchmark, tmp_path, suffix):
     instance = Instance.from_grid(blocked, zip(cells[:1000], cells[-1000:], strict=True))
     save_instance(instance, tmp_path / f"grid{suffix}")
     assert benchmark(load, tmp_path / f"grid{suffix}").graph.size == len(cells)
+
+
+@pytest.mark.parametrize("suffix", [".json", ".paths", ".csv", ".yaml", ".lp"])
+def test_validating_a_plan_of_a_million_steps(benchmark, tmp_path, suffix):
+    """The whole command. One agent goes to and fro."""
+    steps = 999 if benchmark.disabled else 999_999
+    instance = Instance.from_grid([[0, 0, 0]] * 2, [((0, 0), (1, 0)), ((0, 1), (2, 1))])
+    save_instance(instance, scenario := tmp_path / "yard.scen")
+    paths = [[(time % 2, 0) for time in range(steps + 1)], [(0, 1), (1, 1), (2, 1)]]
+    save_plan(result_of(instance, paths), plan := tmp_path / f"plan{suffix}")
+    done = benchmark.pedantic(run_cli, ["validate", scenario, plan])
+    assert done.stdout.startswith(f"valid: sum of costs {steps + 2},")
