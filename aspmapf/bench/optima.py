@@ -23,7 +23,7 @@ def read_optima(files: Iterable[Path]) -> dict[str, Optima]:
             if not header or not {"scenario", "agents"} <= columns or columns.isdisjoint(_COLUMNS.values()):
                 cause = "the columns scenario, agents, and sum_of_costs or makespan are needed"
                 raise InputError(cause, line=header.line if header else 1)
-            for row in header.rows(text):
+            for row in header.rows(text, []):
                 with on_line(row.line):
                     _add(known, row)
     return known

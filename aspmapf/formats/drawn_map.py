@@ -1,27 +1,30 @@
 """A floor that is just drawn, a row to a line. A first line may give the numbers of rows and columns."""
 
 import re
-from collections.abc import Iterator
 from itertools import chain, islice
 
 from aspmapf.formats.cell_rows import Legend, Lines, read_grid
 from aspmapf.formats.text import filled_lines
+from aspmapf.model.errors import InputError
 from aspmapf.model.graph import Graph, check_grid_size
 
-_SIGNS, _DIGITS = Legend(free=".GSE", blocked="#@OT", water="W"), Legend(free="0", blocked="1")
+_SIGNS, _DIGITS = Legend(free=".GSE", blocked="#@OTXx", water="W"), Legend(free="0", blocked="1")
 _BETWEEN = r'[ \t,;"]'
-_SIZE = re.compile(rf'"?([1-9][0-9]{{0,8}}){_BETWEEN}+([1-9][0-9]{{0,8}}){_BETWEEN}*')
+_SIZE = re.compile(rf'"?([1-9][0-9]{{0,8}}){_BETWEEN}+([1-9][0-9]{{0,8}}){_BETWEEN}*+(?:#.*)?')
 _ROW = re.compile(rf"(?:[{_SIGNS.signs}]|{_BETWEEN})++|(?:[01]|{_BETWEEN})++")
 _MOSTLY_CELLS = re.compile(r"[.#@]{3}")
-_COMMENT = re.compile(r"#+ ?[^\W\d]{2}.*[a-z].*")
+_COMMENT = re.compile(r"(?:#+ |//).*\w.*")
+_FRACTION = re.compile(r"(?<=[01])\.0++(?:[eE]\+00)?(?![0-9])")  # as NumPy and pandas write 0 and 1
 _SEPARATORS = re.compile(rf"{_BETWEEN}+")
 _SPACED = re.compile(rf"{_BETWEEN}*+(?:\S(?:{_BETWEEN}++|\Z))*+")
+_NO_CELL = re.compile(r'[,;\t][ "]*[,;\t]')
+_FILL_IT = "write . or 0 in each free cell"
 
 
 def recognises(text: str) -> bool:
     lines = [line for _, line in islice(_lines(text), 2)]
     row = lines[-1] if lines and _size(lines[0]) else lines[0] if lines else ""
-    return bool(_ROW.fullmatch(row) or _MOSTLY_CELLS.match(row))
+    return bool(_ROW.fullmatch(row) or _MOSTLY_CELLS.match(row) or _numbers_columns(row))
 
 
 def parse(text: str, then_agents: bool = False) -> tuple[Graph, Lines]:
@@ -31,12 +34,19 @@ def parse(text: str, then_agents: bool = False) -> tuple[Graph, Lines]:
     if size := _size(first[1]):
         check_grid_size(*size)
         first = next(lines)
+    elif _numbers_columns(first[1]):  # as pandas does, and then mostly the rows too
+        if not first[1][0].isdigit():
+            lines = ((number, _SEPARATORS.split(row, maxsplit=1)[-1]) for number, row in lines)
+        first = next(lines, first)
     rows = chain([first], islice(lines, size[1] - 1) if size and then_agents else lines)
     legend = _DIGITS if first[1].strip('",;')[:1].isdigit() else _SIGNS
-    # Blanks or commas may stand between all cells, as in a spreadsheet.
-    is_spaced = bool(_SPACED.fullmatch(first[1]))
-    cells = ((number, _SEPARATORS.sub("", row) if is_spaced else row.strip(',;"')) for number, row in rows)
-    return read_grid(cells, legend, size), lines
+    if _SPACED.fullmatch(first[1]):
+        cells = _without_separators(rows, text)
+    else:
+        cells = ((number, row.strip(',;"')) for number, row in rows)
+    if not (graph := read_grid(cells, legend, size)).size:
+        raise InputError(f"the map has no free cell; {_FILL_IT}")
+    return graph, lines
 
 
 def has_agents(text: str) -> bool:
@@ -46,15 +56,36 @@ def has_agents(text: str) -> bool:
     return size is not None and next(islice(lines, size[1], None), (0, ""))[1].strip('"')[:1].isdigit()
 
 
-def _lines(text: str) -> Iterator[tuple[int, str]]:
-    return (
-        (number, line)
-        for number, line in filled_lines(text)
-        if not _COMMENT.fullmatch(line[:200]) and not _SEPARATORS.fullmatch(line)
-    )
+def _lines(text: str) -> Lines:
+    """A line as wide as the row above it is a row too, even if it reads like a comment."""
+    width = 0
+    for number, line in filled_lines(text):
+        is_comment = _COMMENT.fullmatch(line[:200]) and len(line) != width and not _ROW.fullmatch(line)
+        if not is_comment and not _SEPARATORS.fullmatch(line):
+            width = len(line)
+            yield number, _FRACTION.sub("", line) if line.lstrip('"')[:1].isdigit() else line
+
+
+def _without_separators(rows: Lines, text: str) -> Lines:
+    """Blanks or commas may stand between all cells. Empty cells may only lie around the map."""
+    lines, margin, previous = text.split("\n"), None, None
+    for number, row in rows:
+        for between in range(previous or number, number):
+            if (other := lines[between - 1].strip()) and not other.strip(',; "'):
+                raise InputError(f"the row is empty; {_FILL_IT}", line=between)
+        own_margin = len(row) - len(row.lstrip(",;"))
+        margin, previous = own_margin if margin is None else margin, number
+        if own_margin != margin or _NO_CELL.search(row.strip(',; \t"')):
+            raise InputError(f"the row has an empty cell; {_FILL_IT}", line=number)
+        yield number, _SEPARATORS.sub("", row)
+
+
+def _numbers_columns(line: str) -> bool:
+    words = _SEPARATORS.split(line.strip(',;"'))
+    return len(words) > 2 and all(word == str(index) for index, word in enumerate(words))
 
 
 def _size(line: str) -> tuple[int, int] | None:
-    """The width and the height."""
+    """The width and the height. Two ones are a row."""
     match = _SIZE.fullmatch(line)
-    return (int(match[2]), int(match[1])) if match and not _ROW.fullmatch(line) else None
+    return (int(match[2]), int(match[1])) if match and match.groups() != ("1", "1") else None

@@ -21,8 +21,11 @@ from aspmapf.model.instance import Instance
 
 _SUFFIXES = {".scen": "scenario", ".yaml": "yaml", ".yml": "yaml", ".lp": "facts", ".asp": "facts"}
 _YAML_KEYS = "map|roadmap|agents|schedule"
-_FACT = re.compile(r"\b(?:vertex|edge|agent|init)\s*\(")
-_PLAN = re.compile(r'^(?:0:\(|Agent 0: \(|\{"format_version")|\bsolution_(?:plan|cost)\b', re.MULTILINE)
+_FACT = re.compile(r"(?<!\(:)\b(?:vertex|edge|agent|init)\s*\(")
+_PLAN = re.compile(
+    r'^(?:0:\(|solved=|Agent 0: \(|\{"format_version")|\bsolution_(?:plan|cost)\b', re.MULTILINE
+)
+_OWN_PLAN = re.compile(r"% \w+: sum of costs \d+, makespan \d+\nat\(")
 _UNKNOWN = (
     "it is not an instance in a format that aspmapf reads: a MovingAI scenario, a table with titled "
     "columns (start_x, start_y, goal_x, goal_y), libMultiRobotPlanning YAML, ASP facts, asprilo, pibt2, "
@@ -83,27 +86,31 @@ def save_instance(instance: Instance, path: PathLike) -> list[str]:
 def _parse(text: str, path: PathLike, map_file: PathLike | None) -> Listing | Graph:
     if not text or text.isspace():
         raise InputError("the file is empty")
-    named = _SUFFIXES.get(Path(path).suffix.lower())
+    named = _SUFFIXES.get(suffix := Path(path).suffix.lower())
     if named == "scenario" and movingai.is_usual(text):  # it does not wait for the other readers' imports
         return movingai.parse(text, path, map_file)
     from aspmapf.formats import agent_table, counted_agents, drawn_map, movingai_map, pibt2
 
-    if named not in ("yaml", "facts"):
-        if _PLAN.search(text[:100_000]):
-            raise InputError("this is a plan, not an instance; `aspmapf view MAP PLAN -o plan.html` draws it")
-        for reader in (counted_agents, pibt2, agent_table, movingai):
-            if reader.recognises(text) and not has_yaml_key(text, _YAML_KEYS):
-                return reader.parse(text, path, map_file)
-    is_drawn = named not in ("yaml", "facts") and drawn_map.recognises(text)
-    is_map = is_drawn or (movingai_map.recognises(text) and ":" not in first_line(text))
+    is_other = named not in ("yaml", "facts")
+    if _OWN_PLAN.match(text) or (is_other and _PLAN.search(text[:100_000])):
+        raise InputError("this is a plan, not an instance; `aspmapf validate INSTANCE PLAN` takes it second")
     is_yaml = named != "facts" and has_yaml_key(text, _YAML_KEYS)
+    is_yaml &= not (suffix == ".csv" and agent_table.recognises(text))  # under a caption such as "map: yard"
+    for reader in (counted_agents, pibt2, agent_table, movingai) if is_other and not is_yaml else ():
+        if reader.recognises(text):
+            return reader.parse(text, path, map_file)
+    is_drawn = is_other and drawn_map.recognises(text)
+    is_map = is_drawn or (movingai_map.recognises(text) and ":" not in first_line(text))
     if not (is_map or is_yaml or named == "facts" or _FACT.search(text)):
         raise InputError(_UNKNOWN)
+    found: Listing | Graph
+    if is_drawn and drawn_map.has_agents(text):
+        found = counted_agents.parse_with_map(text)
+    else:
+        found = maps.parse(text) if is_map else _parse_yaml(text) if is_yaml else _parse_facts(text)
     if map_file is not None:
         raise InputError("--map is for a file that holds only agents, and this file holds its own graph")
-    if is_drawn and drawn_map.has_agents(text):
-        return counted_agents.parse_with_map(text)
-    return maps.parse(text) if is_map else _parse_yaml(text) if is_yaml else _parse_facts(text)
+    return found
 
 
 def _parse_yaml(text: str) -> Listing:

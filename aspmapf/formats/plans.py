@@ -45,6 +45,7 @@ FORMATS = {
 }
 
 _OTHER_SUFFIXES = {".html", ".svg", ".gif", ".png", ".jpg", ".jpeg", ".pdf", ".mp4", ".scen", ".map"}
+_OTHER_SUFFIXES |= {".xlsx", ".xls", ".ods"}
 _UNKNOWN = f"it is not a plan in any known format ({', '.join(FORMATS)})"
 _YAML_KEYS = "schedule|statistics"
 _FACT = re.compile(r"\b(?:at|move)\s*\(")
@@ -159,4 +160,6 @@ def _input_format(text: str, instance: Instance) -> str:
         return "facts"
     if tracker.recognises(text):
         return "tracker"
+    if re.search(r"^solved=0", text, re.MULTILINE):  # in the log of LaCAM or pibt2
+        raise InputError("the file holds no plan: it says solved=0")
     raise InputError(_UNKNOWN)

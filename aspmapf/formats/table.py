@@ -10,14 +10,20 @@ from typing import NamedTuple
 
 from aspmapf.formats.text import filled_lines, whole_number
 from aspmapf.model.errors import InputError
+from aspmapf.model.names import listing
 
 # From a title's letters and digits, in lower case, to the column that it names.
 ColumnOf = Callable[[str], str | None]
 
 _DELIMITERS = ",;\t "
 _HEAD_LINES, _LONGEST_HEADER = 20, 10_000  # a caption may stand above the titles
-_NOT_A_LETTER, _UNIT = re.compile(r"[\W_]"), re.compile(r"\(.*?\)|\[.*?\]")
-_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A|[0-9])")  # not an error cell such as #REF!, or a name such as #1
+_MOST_WRAPS = 12  # line breaks within the titles
+_NOT_A_LETTER = re.compile(r"[\W_]")
+# Brackets that speak of the axes are part of the title.
+_UNIT = re.compile(r"[(\[](?![^)\]]*\b(?:[xyrcij]|yx|rows?|col|cols|columns?)\b).*?[)\]]")
+# Not an error cell such as #REF!, a name such as #1, or a colour.
+_COMMENT = re.compile(r"[ \t]*#(?![A-Z/0]+[!?]|N/A|[0-9]|[0-9a-fA-F]{6}[,;\t ])")
+_OPEN_PAIR, _PAIR_END = re.compile(r"[(\[][^()\[\]]*"), re.compile(r"[^()\[\]]*[)\]]")
 _CSV_LIMIT = threading.Lock()
 
 
@@ -31,12 +37,13 @@ class Row(NamedTuple):
 
 
 class Header(NamedTuple):
-    line: int
+    line: int  # its last
     delimiter: str
     titles: list[str]
     columns: list[str | None]  # for each title
+    indent: int
 
-    def rows(self, text: str, most: int | None = None) -> list[Row]:
+    def rows(self, text: str, notes: list[str], most: int | None = None) -> list[Row]:
         """Those below it, without empty ones, comments, and the titles over again."""
         for column in filter(None, self.columns):
             if self.columns.count(column) > 1:
@@ -45,52 +52,105 @@ class Header(NamedTuple):
         with _CSV_LIMIT:
             limit = csv.field_size_limit(max(len(text), csv.field_size_limit()))
             try:
-                return list(islice(self._rows("".join(text.split("\n", self.line)[self.line :])), most))
+                return list(
+                    islice(self._rows("".join(text.split("\n", self.line)[self.line :]), notes), most)
+                )
             finally:
                 csv.field_size_limit(limit)
 
-    def _rows(self, body: str) -> Iterator[Row]:
-        reader = csv.reader(io.StringIO(body), delimiter=self.delimiter, skipinitialspace=True)
-        line = self.line + 1
+    def _rows(self, body: str, notes: list[str]) -> Iterator[Row]:
+        skipped = []
+        for line, written, cells in self._records(body):
+            if _COMMENT.match(written):
+                skipped += [str(line)] * self._looks_like_a_row(written)
+            elif cells and cells != self.titles:
+                for cell in cells:
+                    if any(map(self._looks_like_a_row, cell.split("\n")[1:])):
+                        raise InputError("a quote in this row is not closed before the next row", line=line)
+                cells = self._under_titles(cells, written, line)
+                padded = zip(self.columns, [*cells, *[""] * len(self.columns)], strict=False)
+                yield Row(line, {column: cell for column, cell in padded if column}, len(cells))
+        if skipped:
+            cause = "a row that begins with # is skipped as a comment, unless its first cell is in quotes"
+            notes.append(f"{cause}: line {listing(skipped)}")
+
+    def _records(self, body: str) -> Iterator[tuple[int, str, list[str]]]:
+        """The number and the text of each one's first line, and its cells."""
+        read: list[str] = []
+
+        def lines() -> Iterator[str]:
+            for line in io.StringIO(body):
+                read.append(line)
+                # A quote in a comment opens no cell.
+                yield "#\n" if len(read) == 1 and _COMMENT.match(line) else line
+
+        number = self.line + 1
         try:
-            for written in reader:
+            for written in csv.reader(lines(), delimiter=self.delimiter, skipinitialspace=True):
                 cells = [cell.strip(" \t\xa0") for cell in written]  # a cell may begin with an empty line
                 while cells and not cells[-1].strip():
                     cells.pop()
-                if cells and not _COMMENT.match(cells[0]) and cells != self.titles:
-                    padded = zip(self.columns, [*cells, *[""] * len(self.columns)], strict=False)
-                    yield Row(line, {column: cell for column, cell in padded if column}, len(cells))
-                line = self.line + 1 + reader.line_num
+                yield number, read[0], cells
+                number += len(read)
+                read.clear()
         except csv.Error as error:
-            raise InputError(f"cannot read the row: {error}", line=line) from None
+            raise InputError(f"cannot read the row: {error}", line=number) from None
+
+    def _looks_like_a_row(self, line: str) -> bool:
+        cells = [cell for cell in line.split(self.delimiter) if cell]
+        return len(cells) >= sum(map(bool, self.columns)) and sum(map(_has_digit, cells)) >= 4
+
+    def _under_titles(self, cells: list[str], written: str, line: int) -> list[str]:
+        """A pair such as (4,2) is one cell even without quotes. Between blanks no cell can be empty."""
+        for index in range(len(self.titles)) if len(cells) > len(self.titles) else ():
+            pair = cells[index : index + 2]
+            if len(pair) == 2 and _OPEN_PAIR.fullmatch(pair[0]) and _PAIR_END.fullmatch(pair[1]):
+                cells[index : index + 2] = [" ".join(pair)]
+        if self.delimiter == " ":
+            if _indent(written) + len(cells[0]) < self.indent:  # pandas prints its index left of the titles
+                del cells[0]
+            if len(cells) < len(self.titles):
+                cause = f"the row has {len(cells)} cells for {len(self.titles)} titles"
+                raise InputError(
+                    f"{cause}; only commas, semicolons or tabs can show an empty cell", line=line
+                )
+        return cells
 
 
 def find_header(text: str, column_of: ColumnOf) -> Header | None:
     """Among the first lines, the one that names the most columns. None if none names any."""
+    head = text[: _HEAD_LINES * _LONGEST_HEADER]
+    lines = [
+        line[:_LONGEST_HEADER] + "\n" for line in head.split("\n")
+    ]  # a tab at the start is an empty cell
     readings = (
-        _header(number, line[:_LONGEST_HEADER], delimiter, column_of)
-        for number, line in islice(_whole_lines(text), _HEAD_LINES)
+        _header(number, lines[number - 1 : number + _MOST_WRAPS], delimiter, column_of)
+        for number, _ in islice(filled_lines(head), _HEAD_LINES)
         for delimiter in _DELIMITERS
     )
     best = max(readings, key=lambda header: len({*header.columns} - {None}), default=None)
     return best if best and any(best.columns) else None
 
 
-def _whole_lines(text: str) -> Iterator[tuple[int, str]]:
-    """With any tab at the start, since that is an empty cell."""
-    head = text[: _HEAD_LINES * _LONGEST_HEADER]
-    lines = head.split("\n")
-    return ((number, lines[number - 1]) for number, _ in filled_lines(head))
+def _indent(line: str) -> int:
+    return len(line) - len(line.lstrip(" "))
 
 
-def _header(number: int, line: str, delimiter: str, column_of: ColumnOf) -> Header:
-    line = line.removeprefix("# ") if delimiter == " " else line  # as NumPy writes the titles
-    titles = [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
+def _has_digit(cell: str) -> bool:
+    return any(map(str.isdigit, cell))
+
+
+def _header(number: int, lines: list[str], delimiter: str, column_of: ColumnOf) -> Header:
+    first = lines[0].removeprefix("# ") if delimiter == " " else lines[0]  # as NumPy writes the titles
+    reader = csv.reader([first, *lines[1:]], delimiter=delimiter, skipinitialspace=True)
+    titles = [cell.strip() for cell in next(reader)]
     while titles and not titles[-1]:
         titles.pop()
 
     def column(title: str) -> str | None:
-        spellings = (_NOT_A_LETTER.sub("", each.lower()) for each in (title, _UNIT.sub("", title)))
+        spellings = (_NOT_A_LETTER.sub("", each.lower()) for each in (title, _UNIT.sub("", title.lower())))
         return next(filter(None, map(column_of, spellings)), None)
 
-    return Header(number, delimiter, titles, list(map(column, titles)))
+    return Header(
+        number + reader.line_num - 1, delimiter, titles, list(map(column, titles)), _indent(lines[0])
+    )

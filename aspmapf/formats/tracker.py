@@ -63,7 +63,8 @@ def parse(text: str, instance: Instance) -> StoredPlan:
     check_has_starts(instance, "the tracker's")
     header = find_header(text, _TITLES.get)
     assert header is not None
-    row = _choose(header.rows(text), instance)
+    notes: list[str] = []
+    row = _choose(header.rows(text, notes), instance, notes)
     count, cost, letters = row.number("agents"), row.number("solution_cost"), row.cells["solution_plan"]
     if not letters.strip() and cost != 0 and any(start != goal for _, start, goal in instance.agents[:count]):
         raise InputError("the row holds no plan", line=row.line)
@@ -73,7 +74,8 @@ def parse(text: str, instance: Instance) -> StoredPlan:
     runs = [_runs(plan.strip(), row.line) for plan in plans]
     lengths = [sum(length for length, _ in path) for path in runs]
     check_steps(lengths)
-    down, notes = _sense_of_down(row, runs, instance)
+    down, more = _sense_of_down(row, runs, instance)
+    notes += more
     starts = [agent.start for agent in instance.agents]
     paths = {
         index: _walk(starts[index], path, down) if index < len(starts) else []
@@ -96,27 +98,37 @@ def _identity(instance: Instance) -> tuple[str, str, int]:
     return (name, match[2], int(match[3])) if match else (name, "custom", 0)
 
 
-def _choose(rows: list[Row], instance: Instance) -> Row:
+def _choose(rows: list[Row], instance: Instance, notes: list[str]) -> Row:
     """The only row; or, in a download with many, the one for this scenario and number of agents."""
     if not rows:
         raise InputError("the file holds no plan: it has only the columns' names")
-    if len(rows) == 1:
-        return rows[0]
     name, kind, number = _identity(instance)
-    own = [
-        row
-        for row in rows
-        if (row.cells.get("map_name", name), row.cells.get("scen_type", kind)) == (name, kind)
-        and ("type_id" not in row.cells or row.number("type_id") == number)
-    ]
-    for row in (row for row in own if row.number("agents") == len(instance.agents)):
-        return row
+    if len(rows) == 1:
+        if "custom" not in (kind, rows[0].cells.get("scen_type")) and not _is_for(
+            rows[0], name, kind, number
+        ):
+            notes.append(f"the row is for another scenario than {name}, {kind}, {number}")
+        return rows[0]
+    if "agents" not in rows[0].cells:
+        raise InputError(
+            "a table with a row for each agent is not read; the tracker's has all paths in one cell"
+        )
+    own = [row for row in rows if _is_for(row, name, kind, number)]
+    if fitting := [row for row in own if row.number("agents") == len(instance.agents)]:
+        if len(fitting) > 1:
+            notes.append(f"{len(fitting)} rows are for this instance; that of line {fitting[0].line} is read")
+        return fitting[0]
     wanted = f"{name}, {kind}, {number} with {len(instance.agents)} agents"
     counts = [row.cells["agents"] for row in own if row.cells.get("agents")]
     advice = (
         f"-k chooses the number of agents: {listing(counts)}" if counts else "the scenario's file name counts"
     )
     raise InputError(f"none of the {len(rows)} rows is for {wanted}; {advice}")
+
+
+def _is_for(row: Row, name: str, kind: str, number: int) -> bool:
+    is_named = (row.cells.get("map_name", name), row.cells.get("scen_type", kind)) == (name, kind)
+    return is_named and ("type_id" not in row.cells or row.number("type_id") == number)
 
 
 def _sense_of_down(row: Row, runs: list[list[tuple[int, Cell]]], instance: Instance) -> tuple[int, list[str]]:

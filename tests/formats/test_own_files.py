@@ -35,6 +35,11 @@ def load(tmp_path):
         "# name sx sy gx gy\nr1   0 0   5 2\n# a remark\nr2   4.000000000000000000e+00 1E+00   0 2  \n",
         'id,robot name,from,to\n7,r1,"(0, 0)","(5, 2)"\n8,r2,4 1,"0,2"\n',
         "Robot ID,Start (x),Start (y),Target X [cell],Target Y [cell]\nr1,0,0,5,2\nr2,4.0,1.0,0.0,2.0\n",
+        'name,"start (row, col)","Goal [y,x]"\nr1,"(0,0)","(2,5)"\nr2,"(1,4)","(2,0)"\n',
+        "name,start x (row),start y (col),goal_r,goal_c\nr1,0,0,2,5\nr2,1,4,2,0\n",
+        'No.,Robot ID,"Starting\nX","Starting\nY",tx,ty\n1,r1,0,0,5,2\n# a "remark\n2,r2,4,1,0,2\n',
+        "vehicle,id,start,goal\nforklift,r1,(0,0),(5,2)\nforklift,r2,(4, 1),[0,2]\n",
+        "  name  sx  sy  gx  gy\n0   r1   0   0   5   2\n1   r2   4   1   0   2\n",
     ],
 )
 @pytest.mark.parametrize("name", ["agents.csv", "agents.scen"])
@@ -50,8 +55,28 @@ def test_a_table_may_name_its_map_and_headings_and_no_column_is_lost_in_silence(
 
 
 @pytest.mark.parametrize(
+    ("text", "names", "note"),
+    [
+        ("colour,sx,sy,gx,gy\n#ff0000,0,0,5,2\n#00ff00,4,1,0,2\n", ["0", "1"], "not read: colour"),
+        ('name,sx,sy,gx,gy\n"#a",0,0,5,2\n#b,4,1,0,2\n', ["#a"], "in quotes: line 3"),
+        ("a,b,c,d,sx,sy,gx,gy,e\n1,2,3,4,0,0,5,2,5\n", ["0"], "not read: a, b, c, d and e"),
+        ("sx,sy,gx,gy,from,start,width\n0,0,5,2,bay,8:00,60\n", ["0"], "not read: from, start and width"),
+    ],
+)
+def test_no_row_or_column_is_lost_in_silence(load, text, names, note):
+    instance = load(text)
+    assert [agent.name for agent in instance.agents] == names and instance.notes[0].endswith(note)
+
+
+@pytest.mark.parametrize(
     ("text", "line", "cause"),
     [
+        ('sx,sy,gx,gy,note\n0,0,5,2,"fragile\n4,1,0,2,\n', 2, "a quote in this row is not closed"),
+        ('sx,sy,gx,gy,note\n0,0,5,2,"\n4,1,0,2,"\n', 2, "a quote in this row is not closed"),
+        ("   sx  sy  gx  gy note\n0   0   0   5   2\n", 2, "4 cells for 5 titles"),
+        ("agents=2\nsolver=planner\nsolved=0\n", None, "this is a plan"),
+        ("% optimal: sum of costs 0, makespan 0\nat(0,(0,0),0).\n", None, "this is a plan"),
+        ("agents:\n- {name: a, start: [0, 0], goal: [1, 0]}\n", None, "either a map or a roadmap"),
         ("start_x,start_y,goal_x\n0,0,5\n", 1, "no column goal_y"),
         ("start_x,start_y,goal_x,goal_y,Start X\n0,0,5,2,1\n", 1, "'start_x' and 'Start X' both give"),
         ("sx,sy,gx,gy\n0,0,5,2\n\n1,0,#REF!,2\n", 4, "the goal x must be a whole number"),
@@ -101,6 +126,7 @@ def zipped():
         ("league.json", '{"mapFile": "a.map", "agentFile": "a.agents", "teamSize": 10}'),
         ("ros.yaml", "image: floor.pgm\nresolution: 0.05\n"),
         ("task.xml", '<root><agent id="0" start_i="1"/></root>'),
+        ("task.pddl", "(define (problem p) (:init (at a v1)))"),
         ("agents.xlsx", zipped()),
         ("floor.png", b"\x89PNG\r\n\x1a\n\0\0"),
     ],
@@ -122,6 +148,10 @@ def test_another_format_is_called_that(load, name, content):
         "3,6\n" + FLOOR.replace("#", "@"),
         "3 6\n" + "".join(" ".join(row) + " \n" for row in FLOOR.split()),
         "0;0;0;0;0;0\n0;1;1;0;0;0\n0;0;0;0;0;0\n;;;;;\n",
+        "# 6 x 3\n" + FLOOR.replace("#", "X"),
+        ",0,1,2,3,4,5\n0,0,0,0,0,0,0\n1,0,1,1,0,0,0\n2,0,0,0,0,0,0\n",
+        FLOOR.replace(".", "0 ").replace("#", "1 ").replace(" ", ".000000000000000000e+00 "),
+        ",,,,,,\n,.,.,.,.,.,.\n,.,#,#,.,.,.\n,.,.,.,.,.,.\n",
         "height 3\nwidth 6\nmap\n.E..S.\n.TT...\n......\n",
     ],
 )
@@ -136,6 +166,12 @@ def test_a_floor_in_any_spelling(tmp_path, text):
         ("####\n#  #\n####\n", "line 2: ' ' at x = 1 is no cell"),
         ("....\n...\n", "line 2: the row has 3 cells"),
         ("3,4\n....\n....\n", "promises 3 rows, but 2"),
+        ("......\n#dock#\n......\n", "line 2: 'd' at x = 1"),
+        ("......\n# dock\n......\n", "line 2: ' ' at x = 1"),
+        ("0,,0\n,0,0\n", "line 1: the row has an empty cell"),
+        (",0,0\n0,0,\n", "line 2: the row has an empty cell"),
+        ("0,0\n,\n0,0\n", "line 2: the row is empty"),
+        ("\t#\t\n#\t\t\n", "no free cell"),
         ("99999,99999\n....\n", "size limit"),
         ("P2\n4 3\n255\n", "not a map in a format"),
     ],
@@ -144,6 +180,12 @@ def test_a_faulty_floor(tmp_path, text, cause):
     (path := tmp_path / "floor").write_text(text)
     with pytest.raises(aspmapf.InputError, match=cause):
         read_map(path)
+
+
+@pytest.mark.parametrize(("rows", "columns"), [(10, 10), (1, 11), (100, 101)])
+def test_a_size_of_ones_and_zeros_is_no_row(load, rows, columns):
+    text = f"{rows} {columns} # rows cols\n" + ("0 " * columns + "\n") * rows + "1\n0 1 0 3\n"
+    assert load(text, "course.txt", map=None).graph.grid.shape == (rows, columns)
 
 
 @pytest.fixture
@@ -172,6 +214,16 @@ def test_a_cost_may_be_counted_the_trackers_way_or_ours(one_on_its_goal, tmp_pat
     stored = read_stored(path, one_on_its_goal)
     assert [claim for *_, claim in stored.claims] == claims
     assert aspmapf.validate(one_on_its_goal, stored.paths) is None
+
+
+@pytest.mark.parametrize(
+    ("rows", "note"),
+    [('den,even,7,2,"w\nrr"\n', "for another scenario"), ('a,even,1,2,"w\nrr"\n' * 2, "2 rows")],
+)
+def test_a_doubtful_choice_of_the_trackers_row_gets_a_note(one_on_its_goal, tmp_path, rows, note):
+    one_on_its_goal.source["file"] = "a-even-1.scen"
+    (path := tmp_path / "plan.csv").write_text("map_name,scen_type,type_id,agents,solution_plan\n" + rows)
+    assert note in read_stored(path, one_on_its_goal).notes[0]
 
 
 def test_a_free_wait_of_cbs_ta_still_takes_a_step(one_on_its_goal, tmp_path):
