@@ -98,6 +98,7 @@ class _Messages:
         text = self.texts[0] if self.texts else str(error)
         place = _PLACE.match(text)
         cause = " ".join(re.sub(r"\[#inc_\w+(\(.*?\))?\];?", "", _PLACE.sub("", text)).split())
+        cause = cause.replace("#void:-", ":-").replace(":-0=0;", ":-")
         cause = cause.replace(
             "unexpected `", "a character past ASCII may stand only in a comment or a string"
         )

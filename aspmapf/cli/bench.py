@@ -139,7 +139,7 @@ def _work(agenda: "Agenda", opener: AbstractContextManager["Pool"]) -> int:
 
 def _describe(step: "Step") -> str:
     cell, record = step.cell, step.record
-    where = f"{cell.solver}, {cell.instance}, {cell.agents} agents"
+    where = f"{cell.solver}, {cell.instance}, {cell.agents} agent{'s' * (cell.agents != 1)}"
     if record is None:
         return printable(f"{where}: not run: {step.problem}")
     cost = "" if record.cost is None else f", cost {record.cost}"

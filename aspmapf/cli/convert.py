@@ -9,6 +9,7 @@ from aspmapf.cli import arguments as shared
 from aspmapf.cli import streams
 from aspmapf.cli.terminal import print_notes, say
 from aspmapf.model.errors import InputError
+from aspmapf.model.names import listing
 
 if TYPE_CHECKING:
     from aspmapf.model.instance import Instance
@@ -45,7 +46,7 @@ def run(arguments: argparse.Namespace) -> int:
         print_notes(save_instance(instance, path))
     vertices, count = instance.graph.listed, len(instance.agents)
     if written:
-        line = f"wrote {' and '.join(written)}: {vertices} vertices, {count} agent{'s' * (count != 1)}"
+        line = f"wrote {listing(written)}: {vertices} vertices, {count} agent{'s' * (count != 1)}"
         say(line, to=sys.stderr if any(map(is_printed, kinds)) else sys.stdout)
     return 0
 

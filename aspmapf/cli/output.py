@@ -44,6 +44,9 @@ class PlanOutput:
     def check(self, instance: "Instance", options: "Options") -> None:
         for path, format in self._files.items():
             check_writable(path, [*instance.source.values(), *options.rules])
+            dumps = filter(None, [options.dump_facts, options.dump_ground])
+            if os.path.realpath(path) in map(os.path.realpath, dumps):
+                raise InputError("cannot write both the plan and a dump to this file", path)
             if instance.agents and not is_view(path):
                 _plan_format(path, format, instance, options)
         if instance.agents and self._printed not in (None, "json"):

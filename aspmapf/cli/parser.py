@@ -2,6 +2,7 @@
 
 import argparse
 import re
+import sys
 from collections.abc import Iterable
 from itertools import takewhile
 from typing import Any, NoReturn
@@ -12,6 +13,7 @@ from aspmapf.model.names import printable
 
 _FLAG = re.compile(r"(--?[^\W\d][\w-]*)(?:=.*)?", re.DOTALL)
 _CHOICE = re.compile(r"invalid choice: '(.*)' \(choose from (.*)\)")
+_LEAST_LIKENESS = 0.65
 
 
 class Parser(argparse.ArgumentParser):
@@ -26,13 +28,29 @@ class Parser(argparse.ArgumentParser):
         for flag in (match[1] for word in own if (match := _FLAG.fullmatch(word))):
             has_value_attached = flag[:2] in known and f"-{flag}" not in known  # as in -k50
             if flag not in known and not has_value_attached:
-                self.error(f"unrecognized arguments: {flag}{did_you_mean(flag, known)}")
-        return super().parse_known_args(words, namespace)
+                self.error(f"unrecognized arguments: {flag}{self._hint(flag.lstrip('-'))}")
+        namespace, extra = super().parse_known_args(words, namespace)
+        if extra and "--map" in known:
+            self.error(f"unrecognized arguments: {' '.join(extra)}; a map goes after --map")
+        return namespace, extra
 
     def error(self, message: str) -> NoReturn:
+        """The usage would bury a message about one word."""
         if choice := _CHOICE.search(message):
             message += did_you_mean(choice[1].lower(), re.findall(r"[\w-]+", choice[2]))
-        super().error(printable(message))
+        if "are required" in message:
+            self.print_usage(sys.stderr)
+        self.exit(2, f"{self.prog}: error: {printable(message)}\n")
+
+    def _hint(self, word: str) -> str:
+        """A flag that takes this word, one that begins with it, or one that is spelt much like it."""
+        from difflib import get_close_matches
+
+        flags = {flag[2:]: action for flag, action in self._option_string_actions.items() if flag[:2] == "--"}
+        meant = [f"{name} {word}" for name, action in flags.items() if word in (action.choices or ())]
+        meant += [name for name in flags if name.startswith(word) and len(word) > 1]
+        meant += get_close_matches(word[:200], flags, cutoff=_LEAST_LIKENESS)
+        return f"; did you mean --{meant[0]}?" if meant else f"; see {self.prog} --help"
 
 
 class _StoreLast(argparse.Action):

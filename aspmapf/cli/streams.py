@@ -8,10 +8,15 @@ from aspmapf.model.errors import InputError
 from aspmapf.model.rule_text import RuleText
 
 _INPUTS = ("instance", "plan", "map", "warm_start")
+_NEVER_STREAMS = ("config", "folder", "out", "encodings", "dump_facts", "dump_ground")
 
 
 def open_standard_input(arguments: argparse.Namespace) -> None:
     values = vars(arguments)
+    if any(values.get(name) == "-" for name in _NEVER_STREAMS):
+        raise InputError(
+            "a config, a folder or a dump cannot be -, the standard input or output; give a path"
+        )
     files, rules = [name for name in _INPUTS if values.get(name) == "-"], values.get("rules", [])
     if len(files) + rules.count("-") > 1:
         raise InputError("only one file can be -, the standard input")

@@ -43,6 +43,7 @@ def run(arguments: argparse.Namespace) -> int:
     costs = {"soc": sum(arrivals), "makespan": max(arrivals, default=0)}
     costs["cost"] = costs[options.objective] if cost is None else cost
     notes = [*instance.notes, *stored.notes, *remarks, *_count_hint(instance, stored)]
+    notes += _axes_hint(instance, stored) if fault else []
     print_notes(notes)
     shown = dict.fromkeys(costs) if fault else costs
     fault = fault or _false_claim(stored, costs)
@@ -85,4 +86,16 @@ def _count_hint(instance: "Instance", stored: "StoredPlan") -> list[str]:
         return [
             f"the plan has only the first {count} of {len(instance.agents)} agents; -k {count} checks those"
         ]
+    return []
+
+
+def _axes_hint(instance: "Instance", stored: "StoredPlan") -> list[str]:
+    ends = [
+        (agent[1:], (path[0], path[-1]))
+        for agent in instance.agents
+        if (path := stored.paths.get(agent.name))
+    ]
+    swapped = all(own == (first[::-1], last[::-1]) for own, (first, last) in ends)
+    if instance.graph.grid is not None and swapped and any(own != found for own, found in ends):
+        return ["the paths would start and end in the right places with x and y swapped"]
     return []

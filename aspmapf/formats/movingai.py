@@ -73,6 +73,8 @@ def write(instance: Instance, path: PathLike) -> list[str]:
     map_file = map_beside(path)
     if map_file == Path(path):
         raise InputError("name the scenario (.scen), and the map is written beside it", path)
+    if re.search(r"[\t\r\n]", map_file.name):
+        raise InputError("a scenario cannot name a map whose name has a tab or a line break", path)
     check_writable(path)
     height, width = grid.graph.grid.shape
     name = '"{}"'.format(map_file.name.replace('"', '""')) if '"' in map_file.name else map_file.name

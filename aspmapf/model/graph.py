@@ -18,6 +18,8 @@ from aspmapf.model.networkx_nodes import Nodes, is_networkx_graph, is_undirected
 
 IntArray = NDArray[np.int32]
 
+_WHOLE = int, np.integer
+
 
 class Graph:
     """Build one with `from_grid`, `from_edges` or `from_networkx`.
@@ -219,7 +221,7 @@ class Graph:
             return self._numbers.get(as_name(name)) if vertex is None else vertex
         if not self.on_map(name):
             return None
-        vertex = int(self.grid[name[1], name[0]])
+        vertex = self.grid.item(int(name[1]), int(name[0]))
         return vertex if vertex >= 0 else None
 
     def on_map(self, name: Any) -> bool:
@@ -227,7 +229,7 @@ class Graph:
         if self.grid is None or not (type(name) is tuple or is_sequence(name, 2)) or len(name) != 2:
             return False
         (x, y), (height, width) = name, self.grid.shape
-        whole = isinstance(x, int | np.integer) and isinstance(y, int | np.integer)
+        whole = isinstance(x, _WHOLE) and isinstance(y, _WHOLE)
         return whole and 0 <= x < width and 0 <= y < height
 
     def why_missing(self, name: Any) -> str:

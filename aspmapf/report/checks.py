@@ -59,7 +59,9 @@ def warnings(results: Results) -> list[str]:
             )
     for solver in results.solvers:
         if slow := results.unfollowed(solver):
-            found.append(f"{solver}: in {len(slow)} of its runs, such as {slow[0].stats[UNFOLLOWED_STAT]}")
+            found.append(
+                f"{solver}: {slow[0].stats[UNFOLLOWED_STAT]} ({len(slow)} of its runs met such a rule)"
+            )
     unchecked = Counter(
         record.solver for record in results.records if record.cost is not None and not record.validated
     )

@@ -113,10 +113,11 @@ class Results:
         """top, failed or unsolvable; empty while it is unfinished."""
         if not self.is_finished(solver, instance):
             return ""
-        reach = self.reach(solver, instance)
-        if (last := self.scores[solver].get((instance, reach))) and last.record.outcome == "unsolvable":
-            return "unsolvable"
-        return "top" if reach == self.experiment.instances[instance].agents[-1] else "failed"
+        counts, rungs = self.experiment.instances[instance].agents, self.rungs(solver, instance)
+        if rungs == len(counts):
+            return "top"
+        last = self.scores[solver].get((instance, counts[rungs]))
+        return "unsolvable" if last and last.record.outcome == "unsolvable" else "failed"
 
     def is_passed_over(self, solver: str, task: Task) -> bool:
         """Whether it has no score on this rung, but has reached a higher one."""

@@ -149,6 +149,8 @@ def test_commands_join_in_a_pipeline(tmp_path):
         ("solve dock.scen -output plan.json", "--output"),
         ("view dock.scen --outptu a.svg", "--output"),
         ("solve dock.scen --objective Makespam", "makespan"),
+        ("solve dock.scen --out plan.json", "--output"),
+        ("solve dock.scen --vanish", "--at-goal vanish"),
         ("slove dock.scen", "solve"),
         ("--verison", "--version"),
     ],
@@ -172,6 +174,31 @@ def test_a_misspelt_word_gets_the_nearest(run, line, hint):
 def test_a_misspelt_vertex_gets_the_nearest(run, tmp_path, name, text):
     (tmp_path / name).write_text(text)
     assert "did you mean store?" in run(f"solve {name}")[2]
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("solve dock.scen --plan a.json", "--plan; see aspmapf solve --help"),
+        ("solve robots.csv bare.txt", "a map goes after --map"),
+        ("solve dock.scen --dump-facts -", "cannot be -"),
+        ("encodings -", "cannot be -"),
+        ("solve dock.scen -o a.lp --dump-facts ./a.lp", "both the plan and a dump"),
+        ("solve dock.scen -o plan.xlsx", "another kind of file"),
+        ("validate floor-plan.txt dock.scen", "takes it second"),
+    ],
+)
+def test_a_slip_gets_one_line_and_writes_nothing(run, tmp_path, line, words):
+    before = set(tmp_path.iterdir())
+    code, _, err = run(line)
+    assert (code, err.count("\n"), set(tmp_path.iterdir())) == (2, 1, before) and words in err
+
+
+def test_a_plan_with_its_axes_swapped_gets_a_hint(run, tmp_path):
+    (tmp_path / "one.csv").write_text("sx,sy,gx,gy\n0,0,1,0\n")
+    (tmp_path / "plan.paths").write_text("Agent 0: (0,0)->(1,0)->\n")
+    code, _, err = run("validate one.csv plan.paths --map bare.txt")
+    assert code == 1 and "x and y swapped" in err
 
 
 def test_the_advice_on_a_shared_goal_works(run, tmp_path):

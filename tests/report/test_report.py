@@ -49,6 +49,8 @@ def test_ladders_end_at_their_first_failure():
     ours = [made_up("ours", 5), made_up("ours", 10), made_up("ours", 15, "time-out"), made_up("ours", 20)]
     ladders = table_of("ladders", *ours, made_up("begun", 5), ladder=True, optima={5: 50, 35: 350})
     assert ladders["a"] == {"instance": "a", "ours": "10 (2) failed", "begun": "5 (1)+", "known soc": "35"}
+    proven = table_of("ladders", made_up("ours", 5), made_up("ours", 10, "unsolvable"), ladder=True)
+    assert proven["a"]["ours"] == "5 (1) unsolvable"
 
 
 def test_success_by_agent_count_joins_ladders_of_different_steps():
