@@ -26,6 +26,7 @@ _COMMANDS = {
     "convert": "write an instance in another format",
     "generate": "make a map and a scenario from a seed",
     "encodings": "copy the installed logic programs out for editing",
+    "compile": "compile any search code that is missing, so that no run has to",
     "bench": "run an experiment from a YAML config",
     "report": "present the results of an experiment",
 }

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+COMPILING = "compiling search code for this machine, which takes up to a minute"
+
 _told: set[str] = set()
 
 
@@ -11,7 +13,7 @@ def _log(text: str) -> None:
     logging.getLogger("aspmapf").warning("aspmapf: %s", text)
 
 
-show: Callable[[str], None] = _log  # the command line and a worker each put their own here
+show: Callable[[str], None] = _log  # the command line puts its own here
 
 
 def tell(text: str) -> None:
@@ -19,3 +21,10 @@ def tell(text: str) -> None:
     if text not in _told:
         _told.add(text)
         show(text)
+
+
+def send_to(target: Callable[[str], None]) -> None:
+    """For a worker, whose parent wants to hear of each, even if it has shown it before."""
+    global show
+    show = target
+    _told.clear()

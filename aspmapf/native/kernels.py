@@ -123,9 +123,7 @@ def _pack(value: Any) -> bytes:
     """Eight bytes for each integer and each array's address, in order."""
     if isinstance(value, tuple):
         return b"".join(map(_pack, value))
-    if (
-        isinstance(value, memoryview) and value.readonly
-    ):  # a map from a memory-mapped file; no kernel writes one
+    if isinstance(value, memoryview) and value.readonly:  # a map that joblib shares; no kernel writes one
         return bytes(ctypes.c_int64(np.asarray(value).ctypes.data))
     if isinstance(value, memoryview):
         return bytes(ctypes.c_int64(ctypes.addressof((ctypes.c_char * 0).from_buffer(value))))
@@ -147,7 +145,7 @@ def _numba_settings() -> Iterator[None]:
 
 def _compile(kernel: Kernel) -> bytes | None:
     """None if the compiler does not work here; then all that is missing runs interpreted."""
-    notices.tell("compiling search code for this machine, which takes up to a minute")
+    notices.tell(notices.COMPILING)
     try:
         with _numba_settings():
             from aspmapf.native.compiler import object_code

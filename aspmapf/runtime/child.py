@@ -74,7 +74,7 @@ def run_child(task: Task, descriptor: int, outlive_parent: Callable[[], object])
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         if hasattr(signal, "pthread_sigmask"):
             signal.pthread_sigmask(signal.SIG_UNBLOCK, STOP_SIGNALS)
-        notices.show = partial(reporter.send, "notice")
+        notices.send_to(partial(reporter.send, "notice"))
         # clingo and the compiled kernels release the interpreter lock, so this runs during grounding too.
         threading.Thread(target=_exit_after, args=(outlive_parent,), daemon=True).start()
         task(reporter)

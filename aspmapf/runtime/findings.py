@@ -122,6 +122,12 @@ class Findings:
     def stop_for_time(self) -> None:
         self.stop("time", f"the time limit of {self.options.time_limit:g} s was reached")
 
+    def blame_the_compiler(self) -> None:
+        """A limit that is shorter than one kernel takes would end every run in the same way."""
+        if self.stopped and self.stopped[0] == "time":
+            advice = "time went on compiling search code; run `aspmapf compile` once to be done with that"
+            self.stopped = "time", f"{self.stopped[1]}; {advice}"
+
     def record_defect(self, cause: str, failed_check: bool) -> None:
         self.defect = self.defect or cause
         self.stopped = "crash", self.defect

@@ -34,6 +34,8 @@ class Supervisor:
             for task in tasks:
                 workers.append(Worker(task, prepare))
             self._watch(workers, until)
+            if any(worker.has_compiled for worker in workers):
+                self.findings.blame_the_compiler()
             # One worker may have ended the run before the defect of another was read.
             for worker in workers:
                 for message in worker.last_words():

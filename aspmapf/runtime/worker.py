@@ -34,7 +34,7 @@ class Worker:
         self._process, self._buffer = choice.start(task, prepare), bytearray()
         self.pid = self._process.pid
         self._exit_code: int | None = None
-        self._was_killed = False
+        self._was_killed = self.has_compiled = False
 
     def fileno(self) -> int:
         return self._process.output.fileno()
@@ -79,6 +79,7 @@ class Worker:
             del self._buffer[:end]
             if message[0] == "notice":
                 notices.tell(message[1])
+                self.has_compiled |= message[1] == notices.COMPILING
             else:
                 yield message
 

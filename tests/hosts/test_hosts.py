@@ -1,6 +1,7 @@
 """`solve` inside other people's programs. Each runs as a script with no `__main__` guard."""
 
 import os
+import re
 import subprocess
 import sys
 import textwrap
@@ -8,7 +9,7 @@ import time
 
 import psutil
 import pytest
-from common import ROOT
+from common import ROOT, run_cli
 
 PRELUDE = """
 import os, sys, threading, time, warnings
@@ -195,6 +196,30 @@ def test_a_missing_kernel_is_announced_and_compiled_whatever_numba_is_told(host,
     (blocked := tmp_path / "file").touch()
     lines, errors = host(script, NUMBA_DISABLE_JIT="1", ASPMAPF_CACHE=str(blocked / "cache"))
     assert lines == ["True 1 False"] and "compiling" in errors and "cannot be saved" in errors
+
+
+def test_a_run_that_compiles_until_its_limit_names_the_cure(host, tmp_path):
+    script = """
+    from aspmapf.native import kernels
+    kernels.expect_heavy_work()
+    kernels._numba_settings = lambda: time.sleep(60)
+    for _ in range(2):
+        print(aspmapf.solve(aspmapf.load(WAREHOUSE), time_limit=1, threads=1).reason)
+    """
+    lines, errors = host(script, ASPMAPF_CACHE=str(tmp_path), OPENBLAS_NUM_THREADS="1")
+    assert ["`aspmapf compile`" in line for line in lines] == [True, True] and errors.count("compiling") == 1
+    assert re.fullmatch(r"(\d\d+) of \1 searches are compiled and saved\n", run_cli("compile").stdout)
+
+
+def test_no_file_in_the_working_folder_shadows_a_module_of_the_server(host, tmp_path):
+    (folder := tmp_path / "work").mkdir()
+    (folder / "signal.py").write_text("RED = 1")
+    script = f"""
+    WAREHOUSE = os.path.abspath(WAREHOUSE)
+    os.chdir({str(folder)!r})
+    print(*in_threads(cost))
+    """
+    assert host(script) == (["598"], "")
 
 
 def test_without_a_compiler_the_searches_are_interpreted(host, tmp_path):

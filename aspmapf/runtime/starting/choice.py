@@ -3,6 +3,7 @@
 import os
 import sys
 
+from aspmapf.model import notices
 from aspmapf.runtime import machine
 from aspmapf.runtime.child import Task
 from aspmapf.runtime.starting.forking import fork
@@ -23,6 +24,7 @@ def start(task: Task, prepare: Preparation) -> Process:
     try:
         return fork_from_server(task, prepare)
     except ServerFailed:  # as in a frozen program, which has no interpreter to start
+        notices.tell("no helper process starts, so this program is forked; with threads that may hang")
         prepare()
         return fork(task)
 

@@ -25,9 +25,9 @@ __import__(module, fromlist=["main"]).main()
 
 
 def launch(module: str, **streams: Any) -> "subprocess.Popen[bytes]":
-    """Runs the `main` of that module."""
+    """Runs the `main` of that module. With -P, no file in the working folder shadows a module."""
     path = [entry for entry in sys.path if isinstance(entry, str)]
-    command = [_python(), "-c", _BOOT, str(Path(__file__).parents[3]), module, *path]
+    command = [_python(), "-P", "-c", _BOOT, str(Path(__file__).parents[3]), module, *path]
     return subprocess.Popen(command, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"}, **streams)
 
 
