@@ -95,6 +95,7 @@ def test_the_quick_reader_agrees_with_clingo_wherever_it_answers():
     signatures = [("v", 1), ("e", 2)]
     text = '% c\n#program base.\nv(a). v(-10). v("A b").\n'
     text += 'e((1, 2),b_1). e( a , (x,0,7) ). v(a). v(no). v(_t). v("\\n\\"").\n'
+    text += "e(o(r,1),a(m,(1, -1))).\n"
     rng, answered = random.Random(0), 0
     for variant in [text, *(mutated(text, rng) for _ in range(700))]:
         if (facts := read_plain(variant, signatures)) is not None:
@@ -108,6 +109,7 @@ def test_the_quick_reader_agrees_with_clingo_wherever_it_answers():
         "v(007).",
         "v(-0).",
         "v((a)).",
+        "v(not(a,b)).",
         "%* v(a). *%",
         "v(1..2).",
         "w(a).",

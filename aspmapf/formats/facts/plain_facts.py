@@ -8,7 +8,9 @@ Signature = tuple[str, int]
 # Only spellings that clingo would print back unchanged, apart from blanks.
 _WORD = r"(?:0|-?[1-9][0-9]{0,8}|(?!not\b)_*[a-z][\w']*+)"
 _STRING = r'"(?:[^"\\\n]|\\["\\n])*+"'
-_TERM = rf"\s*+({_WORD}|{_STRING}|\(\s*+{_WORD}\s*+(?:,\s*+{_WORD}\s*+)+\))\s*+"
+_TUPLE = rf"\(\s*+{_WORD}\s*+(?:,\s*+{_WORD}\s*+)+\)"
+_FUNCTION = rf"(?!not\b)[a-z]\w*+\({_WORD},(?:{_WORD}|{_TUPLE})\)"  # as asprilo has them
+_TERM = rf"\s*+({_FUNCTION}|{_WORD}|{_STRING}|{_TUPLE})\s*+"
 _STATEMENT = re.compile(
     rf"\s*+(?:([a-z]\w*+)\({_TERM}(?:,{_TERM})?(?:,{_TERM})?(?:,{_TERM})?\)\.|%(?!\*).*|#program base\.|\Z)",
     re.ASCII,
