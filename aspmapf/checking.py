@@ -1,13 +1,12 @@
 """`validate`: judge any plan as `solve` would. Under the stock rules that needs no clingo."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
 from aspmapf.model import limits
-from aspmapf.model.errors import InputError, check_type, did_you_mean
+from aspmapf.model.errors import InputError, check_type, did_you_mean, warn
 from aspmapf.model.fault import Fault
 from aspmapf.model.instance import Instance, check_tasks
 from aspmapf.model.options import JUDGING, Options
@@ -62,9 +61,8 @@ def validate(
         if plan.vertex_paths is None:
             raise InputError(f"the result holds no plan: its status is {plan.status}")
         own = {name: getattr(plan.options, name) for name in JUDGING}
-        if not own[
-            "encodings"
-        ]:  # the stock encodings all have the same plans, and this one takes any setting
+        # The stock encodings all have the same plans, and the default one takes any setting.
+        if not own["encodings"]:
             del own["encoding"]
         settings, headings, plan = own | settings, plan.headings if headings is None else headings, plan.paths
     paths, headings = (
@@ -75,7 +73,7 @@ def validate(
     if (fault := verdict.fault) and fault.place is not None:
         return replace(fault, place=instance.graph.as_nodes([fault.place])[0])
     if verdict.unproven and not fault:
-        warnings.warn(verdict.unproven.reason, stacklevel=2)
+        warn(verdict.unproven.reason)
     return fault
 
 

@@ -18,6 +18,8 @@ def open_standard_input(arguments: argparse.Namespace) -> None:
             "a config, a folder or a dump cannot be -, the standard input or output; give a path"
         )
     files, rules = [name for name in _INPUTS if values.get(name) == "-"], values.get("rules", [])
+    if not all(map(str.strip, rules)):  # as from a shell variable that is not set
+        raise InputError("--rules is given, but names no file and has no text")
     if len(files) + rules.count("-") > 1:
         raise InputError("only one file can be -, the standard input")
     values |= dict.fromkeys(files, STANDARD_INPUT)

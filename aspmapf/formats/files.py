@@ -4,6 +4,7 @@ import codecs
 import contextlib
 import gc
 import os
+import re
 import stat
 import sys
 from collections.abc import Iterable, Iterator
@@ -27,6 +28,7 @@ _OTHER_FILES = {
     b"\xff\xd8\xff": "a picture",
     b"P5\n": "a picture",
 }
+_NOT_IN_A_PATH = re.compile("[\\0\\ud800-\\udc7f\\udd00-\\udfff]")  # the other surrogates stand for bytes
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -41,7 +43,7 @@ class NotText(InputError):
 
 def check_path(path: object, taker: str) -> None:
     check_type(path, str | os.PathLike, f"{taker} takes the path of a file")
-    if not isinstance(name := os.fspath(path), str) or "\0" in name:  # type: ignore[call-overload]
+    if not isinstance(name := os.fspath(path), str) or _NOT_IN_A_PATH.search(name):  # type: ignore[call-overload]
         raise InputError(f"{taker} takes the path of a file, not {name!r}")
 
 

@@ -1,6 +1,8 @@
 """The one error that means "bad input or usage" (exit code 2)."""
 
 import os
+import sys
+import warnings
 from collections.abc import Iterable
 from itertools import islice
 from typing import Any
@@ -25,6 +27,14 @@ def check_type(value: object, kinds: Any, wanted: str) -> None:
     """`wanted` reads as in "solve takes an Instance"."""
     if not isinstance(value, kinds) or getattr(value, "shape", None) == ():  # NumPy calls a scalar iterable
         raise InputError(f"{wanted}, not {type(value).__name__}")
+
+
+def warn(message: str) -> None:
+    """In the name of the caller's own line, however deep in this package it is noticed."""
+    level, frame = 1, sys._getframe()
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("aspmapf."):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, stacklevel=level)
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

@@ -1,6 +1,5 @@
 """A directed graph with named vertices. Solvers see only the vertex numbers 0 to `size` - 1."""
 
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import pairwise
@@ -10,11 +9,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from aspmapf.model.errors import InputError, check_type, did_you_mean
+from aspmapf.model.errors import InputError, check_type, did_you_mean, warn
 from aspmapf.model.lanes import Lane, checked_steps, lane_place, lanes_of
 from aspmapf.model.limits import MAX_EDGES, MAX_SIDE, MAX_VERTICES
-from aspmapf.model.names import Position, Term, as_cell
-from aspmapf.model.networkx_nodes import Nodes, is_networkx_graph, is_undirected_view
+from aspmapf.model.names import Position, Term, as_cell, as_text
+from aspmapf.model.networkx_nodes import (
+    Nodes,
+    is_multi_view,
+    is_networkx,
+    is_networkx_graph,
+    is_undirected_view,
+)
 
 IntArray = NDArray[np.int32]
 
@@ -83,6 +88,7 @@ class Graph:
 
         Edges are one-way unless `directed` is false. A third value is the number of steps that one takes.
         """
+        check_type(directed, int | np.bool_ | None, "directed is true or false")
         if is_networkx_graph(edges):
             if directed is not None or coordinates or tuple(vertices):
                 raise InputError(
@@ -91,7 +97,7 @@ class Graph:
             return cls.from_networkx(edges)
         if directed is None and is_undirected_view(edges):
             advice = "give directed=False, or use Graph.from_networkx"
-            warnings.warn(f"these edges of an undirected graph are taken as one-way; {advice}", stacklevel=2)
+            warn(f"these edges of an undirected graph are taken as one-way; {advice}")
         directed = directed is None or bool(directed)
         check_type(edges, Iterable, "the edges are a list of pairs")
         check_type(vertices, Iterable, "the vertices are a list")
@@ -106,6 +112,8 @@ class Graph:
             if not (is_sequence(edge, 2, 3) or (isinstance(edge, set | frozenset) and len(edge) == 2)):
                 raise InputError(f"an edge is a pair of vertices, perhaps with its steps, not {edge!r}")
             one, other, *steps = edge
+            if steps and is_networkx(edges) and (isinstance(steps[0], Mapping) or is_multi_view(edges)):
+                raise InputError("these edges of networkx have keys or attributes; use Graph.from_networkx")
             ends = as_name(one), as_name(other)
             source, target = (numbers.setdefault(end, len(numbers)) for end in ends)
             listed.append((source, target, checked_steps(steps[0], *ends) if steps else 1))
@@ -144,10 +152,11 @@ class Graph:
             (names[u], names[v], value) for u, v, value in graph.edges(data=steps or "weight") if u != v
         ]
         if steps is None and any(value not in (None, 1) for *_, value in weighed):
-            warnings.warn('the weights are not read; give steps="weight" if they are steps', stacklevel=2)
+            warn('the weights are not read; for steps, use Graph.from_networkx(graph, steps="weight")')
         if steps and weighed and all(value is None for *_, value in weighed):
             raise InputError(f"no edge has the attribute {steps!r}")
         edges = [(u, v, _whole(value) if steps and value is not None else 1) for u, v, value in weighed]
+        edges = _shortest_of_parallel(edges, graph.is_directed()) if graph.is_multigraph() else edges
         points = {name: graph.nodes[node].get("pos", as_cell(name)) for node, name in names.items()}
         points = {name: point[:2] for name, point in points.items() if is_sequence(point, 2, 3)}
         built = cls.from_edges(
@@ -255,12 +264,14 @@ def as_name(value: Any) -> str:
     """Any value as a name; a tuple reads as in a logic program."""
     if isinstance(value, tuple | list) or (isinstance(value, np.ndarray) and value.ndim):
         return f"({','.join(map(as_name, value))})"
-    return value if isinstance(value, str) else str(value)
+    return as_text(value) if isinstance(value, str) else str(value)
 
 
 def is_sequence(value: Any, *lengths: int) -> bool:
     """Whether it is a tuple, a list, an array or the like, of one of these lengths if any are given."""
     if isinstance(value, str | bytes | Mapping | type) or not hasattr(value, "__getitem__"):
+        return False
+    if hasattr(value, "columns") or hasattr(value, "nnz"):  # a data frame or a sparse matrix lists no rows
         return False
     return (
         hasattr(value, "__len__")
@@ -297,6 +308,15 @@ def _whole(value: Any) -> Any:
     return int(value) if isinstance(value, float | np.floating) and float(value).is_integer() else value
 
 
+def _shortest_of_parallel(edges: list[tuple[str, str, Any]], directed: bool) -> list[tuple[str, str, Any]]:
+    shortest: dict[object, tuple[str, str, int]] = {}
+    for one, other, value in edges:
+        key, steps = (one, other) if directed else frozenset([one, other]), checked_steps(value, one, other)
+        if key not in shortest or steps < shortest[key][2]:
+            shortest[key] = one, other, steps
+    return list(shortest.values())
+
+
 def _as_points(points: list[Any]) -> NDArray[Any]:
     try:
         if (array := np.array(points, float)).ndim == 2 and array.shape[1] > 1:
@@ -313,10 +333,12 @@ def _as_mask(cells: ArrayLike, threshold: float | None = None) -> NDArray[np.boo
         raise InputError("the rows of a grid must all have the same length") from None
     if mask.ndim != 2 or mask.dtype.kind not in "biuf" or mask.size == 0:
         raise InputError("a grid is a non-empty two-dimensional array of booleans or numbers")
+    unknown = getattr(cells, "mask", False) if isinstance(cells, np.ndarray) else False  # a masked array
     if threshold is not None:
-        if isinstance(threshold, bool) or not isinstance(threshold, Real) or not threshold > 0:
+        if isinstance(threshold, bool) or not isinstance(threshold, Real) or not 0 < threshold < 2**64:
             raise InputError(f"the threshold is a number above 0, not {threshold!r}")
-        return ~((mask >= 0) & (mask < threshold))
+        return ~((mask >= 0) & (mask < threshold)) | unknown
+    mask = np.where(unknown, 1, mask) if np.any(unknown) else mask
     if mask.dtype.kind == "f" and len(odd := np.argwhere(mask != np.round(mask))):
         y, x = odd[0].tolist()
         advice = "give threshold=, the value from which a cell is blocked"

@@ -18,6 +18,11 @@ class Term(str):
     __slots__ = ()
 
 
+def as_text(name: str) -> str:
+    """A string that prints as another, as a member of an `Enum` does, becomes a plain one."""
+    return name if type(name).__str__ is str.__str__ else str.__str__(name)
+
+
 def show(name: Position) -> str:
     return name if isinstance(name, str) else f"({name[0]},{name[1]})"
 

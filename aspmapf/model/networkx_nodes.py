@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable
 from numbers import Integral
 from typing import Any
 
-from aspmapf.model.names import Term
+from aspmapf.model.names import Term, as_text
 
 
 class Nodes:
@@ -22,7 +22,7 @@ class Nodes:
             while name in taken and name is not node:
                 name = f"{name}#{vertex}"
             taken.add(name)
-            names.append(name)
+            names.append(as_text(name))
         return names
 
     def find(self, node: Any) -> int | None:
@@ -44,9 +44,14 @@ def is_undirected_view(edges: Any) -> bool:
     return is_networkx(edges) and not type(edges).__name__.startswith(("Out", "In"))
 
 
+def is_multi_view(edges: Any) -> bool:
+    return type(edges).__name__.endswith("MultiEdgeView")
+
+
 def _name(node: Any, vertex: int) -> str:
     if isinstance(node, tuple):
-        text = f"({','.join(part if isinstance(part, str) else _name(part, vertex) for part in node)})"
+        parts = (as_text(part) if isinstance(part, str) else _name(part, vertex) for part in node)
+        text = f"({','.join(parts)})"
         is_term = len(node) > 1 and all(type(part) is not bool and _is_small(part) for part in node)
         return Term(text) if is_term else text  # so that a rule can write (3,4), as on a grid
     has_address = type(node).__str__ is object.__str__ and type(node).__repr__ is object.__repr__

@@ -1,7 +1,7 @@
 """The one table of solver options. It serves the command line, the Python API and benchmark configs."""
 
-import math
 import os
+import sys
 from dataclasses import dataclass, field, fields, replace
 from numbers import Integral, Real
 from typing import Any, NamedTuple
@@ -154,10 +154,12 @@ def _checked(name: str, spec: Spec, value: Any) -> Any:
         paths = value if spec.kind == "paths" and isinstance(value, list | tuple) else [value]
         if not all(isinstance(path, str | os.PathLike) and "\0" not in str(path) for path in paths):
             raise InputError(f"{flag(name)} takes a path, not {value!r}")
-        return tuple(map(text_or_path, paths)) if spec.kind == "paths" else os.fspath(value)
+        if spec.kind == "path":
+            return os.fspath(value)
+        return tuple(text_or_path(path) for path in paths if str(path).strip())  # an empty text has no rules
     whole = spec.kind == "int"
     number = isinstance(value, Integral if whole else Real) and not isinstance(value, bool)
-    beyond = (2**63 if whole else math.inf) if spec.maximum is None else spec.maximum + 1
+    beyond = (2**63 if whole else sys.float_info.max) if spec.maximum is None else spec.maximum + 1
     if not number or not spec.minimum <= value < beyond:
         kind = "a whole number" if whole else "a number"
         end = "up" if spec.maximum is None else f"to {spec.maximum:,}"

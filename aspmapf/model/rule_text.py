@@ -22,7 +22,6 @@ def by_name(rules: Iterable[str]) -> dict[str, str]:
     named, texts = {}, 0
     for each in rules:
         texts += isinstance(each, RuleText)
-        named[each if not isinstance(each, RuleText) else f"<rules {texts}>" if texts > 1 else "<rules>"] = (
-            each
-        )
+        label = f"<rules {texts}>" if texts > 1 else "<rules>"
+        named[label if isinstance(each, RuleText) else each] = each
     return named

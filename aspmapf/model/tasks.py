@@ -1,6 +1,6 @@
 """What an instance may ask beyond one goal for each agent. `lp/tasks/` says what each means."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -87,7 +87,7 @@ def located_closure(graph: Graph, closed: Any) -> tuple[int, int, int]:
 
 
 def _listed(items: Any, what: str) -> list[Any]:
-    if isinstance(items, str | Stop) or not hasattr(items, "__iter__"):
+    if isinstance(items, str | Stop) or not isinstance(items, Iterable) or getattr(items, "shape", 0) == ():
         raise InputError(f"the {what} are a list, not {items!r}")
     return list(items)
 

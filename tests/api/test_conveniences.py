@@ -33,6 +33,10 @@ def test_a_fault_in_text_has_its_line_and_a_missing_file_is_still_one():
         aspmapf.solve(YARD, rules="missing (1).lp")
 
 
+def test_an_empty_text_has_no_rules():
+    assert aspmapf.Options(rules=["", " \n"]).rules == ()
+
+
 def test_a_result_is_validated_under_its_own_settings_or_others():
     direct = aspmapf.solve(YARD)
     assert aspmapf.validate(direct) is aspmapf.validate(YARD, direct) is None
@@ -70,6 +74,8 @@ WRONG = [
     "ab",
     "a\0",
     b"ab",
+    10**400,
+    np.array(3),
     object(),
     int,
     [3],

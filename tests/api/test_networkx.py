@@ -1,5 +1,6 @@
 """Graphs from networkx, and occupancy grids."""
 
+import enum
 import json
 import pickle
 from dataclasses import dataclass
@@ -77,3 +78,34 @@ def test_an_occupancy_grid_needs_a_threshold():
     assert (Graph.from_grid(occupancy, threshold=0.5).grid >= 0).tolist() == [[1, 0, 0], [1, 0, 0]]
     assert Graph.from_grid([[0.0, 1.0, 100.0]]).size == 1
     assert Instance.from_grid([[0, 30, 100]], [((0, 0), (1, 0))], threshold=65).graph.size == 2
+
+
+def test_members_of_a_string_enum_are_named_by_their_values(tmp_path):
+    Place = enum.Enum("Place", {name.upper(): name for name in ("dock", "lift", "bay")}, type=str)
+    instance = Instance(nx.path_graph(Place), {Place.LIFT: (Place.DOCK, Place.BAY)})
+    result = aspmapf.solve(instance, rules=":- at(lift,lift,1).")
+    assert result.cost == 3 and result.paths["lift"][-1] is Place.BAY
+    for name in ("plan.yaml", "plan.lp"):
+        aspmapf.save_plan(result, tmp_path / name)
+        assert aspmapf.read_plan(tmp_path / name, instance) == result.paths
+
+
+def test_of_parallel_edges_the_shortest_counts():
+    roads = nx.MultiGraph([(0, 1, {"w": 4}), (1, 0, {"w": 2}), (0, 1, {"w": 3})])
+    assert aspmapf.solve(Instance(Graph.from_networkx(roads, steps="w"), [(0, 1)])).cost == 2
+    for edges in (roads.edges, roads.edges(data=True)):
+        with pytest.raises(InputError, match="use Graph.from_networkx"):
+            Graph.from_edges(edges, directed=False)
+
+
+def test_a_warning_points_at_the_callers_line():
+    with pytest.warns(UserWarning, match="weights are not read") as caught:
+        Instance(nx.Graph([(0, 1, {"weight": 3})]), [(0, 1)])
+    assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize("threshold", [None, 0.5])
+def test_a_masked_cell_is_blocked(threshold):
+    cells = np.ma.masked_invalid([[0, np.nan, 0, 1]])
+    cells[0, 2] = np.ma.masked
+    assert Graph.from_grid(cells, threshold=threshold).grid.tolist() == [[0, -1, -1, -1]]

@@ -182,6 +182,7 @@ def test_a_misspelt_vertex_gets_the_nearest(run, tmp_path, name, text):
         ("solve dock.scen --plan a.json", "--plan; see aspmapf solve --help"),
         ("solve robots.csv bare.txt", "a map goes after --map"),
         ("solve dock.scen --dump-facts -", "cannot be -"),
+        ("solve dock.scen --rules=", "names no file"),
         ("encodings -", "cannot be -"),
         ("solve dock.scen -o a.lp --dump-facts ./a.lp", "both the plan and a dump"),
         ("solve dock.scen -o plan.xlsx", "another kind of file"),
