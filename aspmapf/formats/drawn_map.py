@@ -13,8 +13,8 @@ _BETWEEN = r'[ \t,;"]'
 _SIZE = re.compile(rf'"?([1-9][0-9]{{0,8}}){_BETWEEN}+([1-9][0-9]{{0,8}}){_BETWEEN}*+(?:#.*)?')
 _ROW = re.compile(rf"(?:[{_SIGNS.signs}]|{_BETWEEN})++|(?:[01]|{_BETWEEN})++")
 _MOSTLY_CELLS = re.compile(r"[.#@]{3}")
-_COMMENT = re.compile(r"(?:#+ |//).*\w.*")
-_FRACTION = re.compile(r"(?<=[01])\.0++(?:[eE]\+00)?(?![0-9])")  # as NumPy and pandas write 0 and 1
+_COMMENT = re.compile(r'(?:#+ |//).*\w.*|"?sep=.?"?')
+_FRACTION = re.compile(r"(?<=[01])(?:(?:\.0++)?[eE]\+00|\.0++)(?![0-9])")  # as NumPy and pandas write 0 and 1
 _SEPARATORS = re.compile(rf"{_BETWEEN}+")
 _SPACED = re.compile(rf"{_BETWEEN}*+(?:\S(?:{_BETWEEN}++|\Z))*+")
 _NO_CELL = re.compile(r'[,;\t][ "]*[,;\t]')

@@ -147,7 +147,7 @@ def test_another_format_is_called_that(load, name, content):
         "# The ground floor\n" + FLOOR.replace("\n", "  \r\n"),
         "3,6\n" + FLOOR.replace("#", "@"),
         "3 6\n" + "".join(" ".join(row) + " \n" for row in FLOOR.split()),
-        "0;0;0;0;0;0\n0;1;1;0;0;0\n0;0;0;0;0;0\n;;;;;\n",
+        "sep=;\n0E+00;0;0;0;0;0\n0;1.0;1;0;0;0\n0;0;0;0;0;0\n;;;;;\n",
         "# 6 x 3\n" + FLOOR.replace("#", "X"),
         ",0,1,2,3,4,5\n0,0,0,0,0,0,0\n1,0,1,1,0,0,0\n2,0,0,0,0,0,0\n",
         FLOOR.replace(".", "0 ").replace("#", "1 ").replace(" ", ".000000000000000000e+00 "),
