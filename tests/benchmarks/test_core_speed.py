@@ -1,5 +1,8 @@
 """The parts of the default solver, and a whole solve."""
 
+import subprocess
+import sys
+
 import pytest
 from common import ROOT, run_cli
 
@@ -56,3 +59,22 @@ def test_whole_solve(benchmark):
 def test_whole_command_with_ten_agents(benchmark, tmp_path):
     aspmapf.save_instance(generate("random", width=32, height=32, agents=10, seed=0), tmp_path / "ten.scen")
     assert benchmark(run_cli, "solve", tmp_path / "ten.scen").stdout.startswith("optimal")
+
+
+@pytest.mark.parametrize("has_thread", [False, True])
+def test_the_first_and_the_next_call_in_a_program(benchmark, has_thread):
+    """--benchmark-json keeps the seconds of each, as the program sees them."""
+    script = f"""if True:
+        import threading, time, aspmapf
+        if {has_thread}:
+            threading.Thread(target=time.sleep, args=[60], daemon=True).start()
+        instance = aspmapf.load({str(ROOT / "instances" / "warehouse.scen")!r}, agents=10)
+        for _ in range(2):
+            began = time.perf_counter()
+            assert aspmapf.solve(instance).status == "optimal"
+            print(time.perf_counter() - began)
+        """
+    calls = benchmark.extra_info["calls"] = []
+    command = [sys.executable, "-c", script]
+    benchmark.pedantic(lambda: calls.append(subprocess.check_output(command, text=True).split()), rounds=9)
+    assert len(calls[0]) == 2

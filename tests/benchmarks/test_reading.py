@@ -6,6 +6,7 @@ from common import DATA, needs_data, run_cli
 from format_support import result_of
 
 from aspmapf import Instance, load, save_instance, save_plan
+from aspmapf.formats.plans import FORMATS
 
 
 @needs_data
@@ -23,13 +24,13 @@ def test_a_128_by_128_grid(benchmark, tmp_path, suffix):
     assert benchmark(load, tmp_path / f"grid{suffix}").graph.size == len(cells)
 
 
-@pytest.mark.parametrize("suffix", [".json", ".paths", ".csv", ".yaml", ".lp"])
-def test_validating_a_plan_of_a_million_steps(benchmark, tmp_path, suffix):
+@pytest.mark.parametrize("format", FORMATS)
+def test_validating_a_plan_of_a_million_steps(benchmark, tmp_path, format):
     """The whole command. One agent goes to and fro."""
     steps = 999 if benchmark.disabled else 999_999
     instance = Instance.from_grid([[0, 0, 0]] * 2, [((0, 0), (1, 0)), ((0, 1), (2, 1))])
     save_instance(instance, scenario := tmp_path / "yard.scen")
     paths = [[(time % 2, 0) for time in range(steps + 1)], [(0, 1), (1, 1), (2, 1)]]
-    save_plan(result_of(instance, paths), plan := tmp_path / f"plan{suffix}")
+    save_plan(result_of(instance, paths), plan := tmp_path / "plan", format=format)
     done = benchmark.pedantic(run_cli, ["validate", scenario, plan])
     assert done.stdout.startswith(f"valid: sum of costs {steps + 2},")
