@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from operator import itemgetter
 from typing import TypeVar
 
 from aspmapf.formats.text import quoted
@@ -23,9 +24,7 @@ class StoredPlan:
     motion: str | None = None
     at_goal: str | None = None
     agents: int | None = None  # how many of the instance's agents it was made for
-    claims: list[tuple[str, str, int]] = field(
-        default_factory=list
-    )  # the file's key, the objective, the value
+    claims: list[tuple[str, str, int]] = field(default_factory=list)  # the file's key, objective and value
     notes: list[str] = field(default_factory=list)
     max_steps: int | None = None
     rules: tuple[str, ...] = ()
@@ -67,12 +66,15 @@ def in_time_order(
 ) -> list[Place]:
     """A path from its (time, place) pairs."""
     path: list[Place] = []
-    for time, place in sorted(steps, key=lambda step: step[0]):
+    for time, place in sorted(steps, key=itemgetter(0)):
+        if time == len(path):
+            path.append(place)
+            continue
         if time < 0:
             raise InputError(f"agent {agent} has a {what} at time {time}, but time starts at 0")
         if time < len(path):
             raise InputError(f"agent {agent} has two {what}s at time {time}")
-        if time > len(path) and not waits_in_gaps:
+        if not waits_in_gaps:
             raise InputError(f"agent {agent} has no {what} at time {len(path)}")
         path += path[-1:] * (time - len(path)) + [place]
     return path

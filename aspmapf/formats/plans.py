@@ -47,6 +47,7 @@ FORMATS = {
 _OTHER_SUFFIXES = {".html", ".svg", ".gif", ".png", ".jpg", ".jpeg", ".pdf", ".mp4", ".scen", ".map"}
 _OTHER_SUFFIXES |= {".xlsx", ".xls", ".ods"}
 _UNKNOWN = f"it is not a plan in any known format ({', '.join(FORMATS)})"
+_HEAD_LENGTH = 4_000_000  # a log lists every start and goal before its first step
 _YAML_KEYS = "schedule|statistics"
 _FACT = re.compile(r"\b(?:at|move)\s*\(")
 
@@ -149,9 +150,9 @@ def _input_format(text: str, instance: Instance) -> str:
         return "json"
     if path_list.LINE_START.match(line):
         return "paths"
-    if visualizer.LINE_START.search(text):
+    if visualizer.LINE_START.search(text, 0, _HEAD_LENGTH):
         return "visualizer"
-    if has_yaml_key(text, _YAML_KEYS):
+    if has_yaml_key(text[:_HEAD_LENGTH], _YAML_KEYS):
         return "yaml"
     # A program may show both kinds of atom, or derive at/3 from occurs/3.
     if asprilo.has_actions(text) and ("asprilo" in instance.source or not _FACT.search(text)):

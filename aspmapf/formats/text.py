@@ -35,6 +35,8 @@ def has_yaml_key(text: str, keys: str) -> bool:
 def whole_number(word: object, what: str, line: int | None) -> int:
     """Spreadsheets and scripts also write 5 as 5.0, as 5,0 or as 5.0e+00."""
     text = word.strip() if isinstance(word, str) else ""
+    if text.isdigit() and text.isascii() and len(text) < 19:  # a plan may have millions
+        return int(text)
     if match := _WHOLE.fullmatch(text):
         return int(match[1])
     if _SCIENTIFIC.fullmatch(text) and (number := float(text.replace(",", "."))).is_integer():

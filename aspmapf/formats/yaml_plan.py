@@ -12,12 +12,20 @@ from aspmapf.formats.yaml_tree import Table, as_table, scalar, vertex_scalar
 from aspmapf.formats.yaml_values import read_name
 from aspmapf.model.errors import InputError
 from aspmapf.model.instance import Instance
+from aspmapf.model.limits import MAX_YAML_BYTES
 from aspmapf.model.names import Position
 from aspmapf.model.result import Result
 from aspmapf.model.tasks import HEADINGS
 
 _NUMBERED = re.compile(r"agent(0|[1-9][0-9]{0,8})")
 _Step = tuple[Position, Table]
+_Runs = dict[str, list[tuple[int, _Step]]]  # timed steps, by the word that stands for them in the text
+
+_NUMBER, _RUN_MARK, _NO_KEYS = "[0-9]{1,9}", "run-of-steps-", Table(0)
+_USUAL_STEP = rf"- (?:x: {_NUMBER}\n\1  y: {_NUMBER}|v: \w+)\n\1  t: {_NUMBER}\n"
+# Each is followed by another step, so it has no further key.
+_USUAL_RUN = re.compile(rf"^( *)(?:{_USUAL_STEP}\1(?=- )){{1,10000}}", re.MULTILINE | re.ASCII)
+_VALUES = re.compile(r"- (?:x: (\w+)\s+y: (\w+)|v: (\w+))\s+t: (\w+)")
 
 
 def render(result: Result) -> str:
@@ -43,11 +51,12 @@ def render(result: Result) -> str:
 
 def parse(text: str, instance: Instance) -> StoredPlan:
     """The statistics are not read: the tools that write this format count the cost in different ways."""
-    root = yaml_tree.parse(text)
+    runs: _Runs = {}
+    root = yaml_tree.parse(_without_usual_runs(text, runs))
     if not root.filled("schedule"):
         raise InputError("the file holds no plan: it has no schedule")
     schedule = as_table(root["schedule"], "the schedule", root.lines["schedule"])
-    steps = {name: _steps(schedule, name) for name in schedule}
+    steps = {name: _steps(schedule, name, runs) for name in schedule}
     # libMultiRobotPlanning writes agent0, agent1 and so on, whatever the instance calls them.
     numbered = {int(match[1]): path for name, path in steps.items() if (match := _NUMBERED.fullmatch(name))}
     named = steps.keys() <= {agent.name for agent in instance.agents}
@@ -58,8 +67,25 @@ def parse(text: str, instance: Instance) -> StoredPlan:
     return StoredPlan(paths, headings=headings or None)
 
 
-def _steps(schedule: Table, name: str) -> list[_Step]:
-    steps = [_step(step, schedule.lines[name]) for step in schedule.sequence(name)]
+def _without_usual_runs(text: str, runs: _Runs) -> str:
+    """Moves the steps in the usual layout to `runs`, since the YAML parser takes ten times as long."""
+
+    def move(run: re.Match[str]) -> str:
+        values = _VALUES.findall(run[0])
+        runs[mark := f"{_RUN_MARK}{len(runs)}"] = [
+            (int(time), (vertex or (int(x), int(y)), _NO_KEYS)) for x, y, vertex, time in values
+        ]
+        return f"{run[1]}- {mark}" + "\n" * run[0].count("\n") + run[1]
+
+    is_usual = _RUN_MARK not in text and "heading" not in text and len(text) <= MAX_YAML_BYTES
+    return _USUAL_RUN.sub(move, text) if is_usual else text
+
+
+def _steps(schedule: Table, name: str, runs: _Runs) -> list[_Step]:
+    steps = []
+    for entry in schedule.sequence(name):
+        is_run = isinstance(entry, str) and entry in runs
+        steps += runs[entry] if is_run else [_step(entry, schedule.lines[name])]
     # CBS-TA writes the cost so far for t, and does not charge for a wait on the goal.
     if all(
         now - then == 1 or (now, here[0]) == (then, was[0]) for (then, was), (now, here) in pairwise(steps)

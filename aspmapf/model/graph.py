@@ -1,5 +1,6 @@
 """A directed graph with named vertices. Solvers see only the vertex numbers 0 to `size` - 1."""
 
+import contextlib
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import pairwise
@@ -232,6 +233,15 @@ class Graph:
             return None
         vertex = self.grid.item(int(name[1]), int(name[0]))
         return vertex if vertex >= 0 else None
+
+    def find_all(self, names: Sequence[Any]) -> list[int | None]:
+        """`find` for each; many times quicker where all are free cells of a grid."""
+        with contextlib.suppress(ValueError, TypeError, IndexError):
+            if self.grid is not None and (cells := np.asarray(names)).dtype.kind == "i" and cells.ndim == 2:
+                xs, ys = cells.T
+                if cells.min() >= 0 and (found := self.grid[ys, xs]).min() >= 0:
+                    return found.tolist()
+        return list(map(self.find, names))
 
     def on_map(self, name: Any) -> bool:
         """Whether this is a cell of the grid, free or blocked."""

@@ -51,7 +51,7 @@ def numbered(instance: Instance, plan: Mapping[str, Sequence[Any]]) -> tuple[Pat
     for agent in instance.agents:
         if not len(plan.get(agent.name, ())):
             return [], Fault("agent", (agent.name,), None, None, f"agent {agent.name} has no path")
-        vertices = [instance.graph.find(position) for position in plan[agent.name]]
+        vertices = instance.graph.find_all(plan[agent.name])
         if None in vertices:
             time = vertices.index(None)
             faults.append(_misplaced(instance, agent.name, plan[agent.name][time], time))

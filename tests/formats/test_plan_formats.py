@@ -10,6 +10,7 @@ from format_support import awkward_instance, mutated, refusal, result_of, writte
 
 from aspmapf import Graph, InputError, Instance, Options, read_plan, save_plan, validate
 from aspmapf.cli import output
+from aspmapf.formats import yaml_plan
 from aspmapf.formats.plans import FORMATS, read_stored, render
 from aspmapf.model.validator import arrival
 
@@ -166,3 +167,25 @@ def test_a_damaged_plan_is_judged_or_refused(tmp_path, format):
         else:
             outcomes.add("invalid" if validate(PAIR, plan) else "valid")
     assert outcomes >= {"refused", "valid" if format == "json" else "invalid"}
+
+
+@pytest.mark.parametrize(
+    "places", [["x: 0\n      y: 0", "x: 1\n      y: 0"], ["v: a", "v: 7"]], ids=["grid", "graph"]
+)
+def test_the_quick_way_through_yaml_steps_agrees_with_the_parser(places, monkeypatch):
+    steps = "".join(f"    - {places[time % 2]}\n      t: {time}\n" for time in range(5))
+    first, instance = f"schedule:\n  a:\n{steps}      z: 1\n  b:\n{steps}", Instance.from_grid([[0]], [])
+    rng = random.Random(0)
+    texts = [first, *(mutated(first, rng) for _ in range(1000))]
+
+    def outcome(text):
+        try:
+            return yaml_plan.parse(text, instance)
+        except InputError:
+            return None
+
+    quick = list(map(outcome, texts))
+    assert sum(map(bool, quick)) > 20 and yaml_plan._USUAL_RUN.search(first)
+    monkeypatch.setattr(yaml_plan, "_without_usual_runs", lambda text, runs: text)
+    for text, found in zip(texts, quick, strict=True):
+        assert outcome(text) == found, text
