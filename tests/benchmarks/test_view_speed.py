@@ -64,7 +64,7 @@ def write_with_tasks(instance, plan, page):
 
 @pytest.mark.parametrize(("zooms", "has_tasks"), [(0, False), (8, False), (8, True)])
 def test_playing_the_page(benchmark, crowd, page, zooms, has_tasks):
-    if has_tasks and benchmark.disabled:
+    if (has_tasks or not zooms) and benchmark.disabled:
         pytest.skip("only a measurement")
     if has_tasks:
         write_with_tasks(*crowd, page := page.with_stem("tasks"))

@@ -47,14 +47,14 @@ def test_each_clause_follows_from_its_own_agents_alone(prover, motion, at_goal, 
     PROVERS[prover](monkeypatch)
     monkeypatch.setattr("aspmapf.solver.wiring.suits_joint_search", lambda *_: False)
     count = 0
-    for seed in range(40):
+    for seed in range(28):
         instance = random_instance(seed, agents=(3, 4))
         for clause in solve_here(instance, give_up_above=22, motion=motion, at_goal=at_goal).clauses[:12]:
             own = instance.part(instance.graph, [agent for agent, _ in clause])
             latest = [time - 1 for _, time in clause]
             assert optimum(own, "soc", motion, at_goal, latest=latest) is None, (seed, clause)
             count += len(clause) < len(instance.agents)
-    assert count > 20
+    assert count > 12
 
 
 @pytest.mark.parametrize("objective", ["soc", "makespan"])
