@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from aspmapf.formats.files import in_file, on_line, read_text
-from aspmapf.formats.table import Row, find_header
+from aspmapf.formats.table import Header, Row, find_header, letters
 from aspmapf.model.errors import InputError
 
 Optima = dict[str, dict[int, int]]  # by objective, then by agent count
@@ -18,15 +18,23 @@ def read_optima(files: Iterable[Path]) -> dict[str, Optima]:
     known: dict[str, Optima] = {}
     for file in files:
         with in_file(file):
-            header = find_header(text := read_text(file), _TITLES.get)
-            columns = set(header.columns if header else ())
-            if not header or not {"scenario", "agents"} <= columns or columns.isdisjoint(_COLUMNS.values()):
-                cause = "the columns scenario, agents, and sum_of_costs or makespan are needed"
-                raise InputError(cause, line=header.line if header else 1)
+            header = _find_titles(text := read_text(file))
             for row in header.rows(text, []):
                 with on_line(row.line):
                     _add(known, row)
     return known
+
+
+def _find_titles(text: str) -> Header:
+    """Where the exact titles are there, a column that is only spelt like one may mean something else."""
+    exact = {title: title for title in _TITLES.values()}
+    for column_of in (exact.get, lambda title: _TITLES.get(letters(title))):
+        header = find_header(text, column_of)
+        columns = set(header.columns if header else ())
+        if header and {"scenario", "agents"} <= columns and not columns.isdisjoint(_COLUMNS.values()):
+            return header
+    cause = "the columns scenario, agents, and sum_of_costs or makespan are needed"
+    raise InputError(cause, line=header.line if header else 1)
 
 
 def _add(known: dict[str, Optima], row: Row) -> None:

@@ -31,7 +31,8 @@ class Parser(argparse.ArgumentParser):
                 self.error(f"unrecognized arguments: {flag}{self._hint(flag.lstrip('-'))}")
         namespace, extra = super().parse_known_args(words, namespace)
         if extra and "--map" in known:
-            self.error(f"unrecognized arguments: {' '.join(extra)}; a map goes after --map")
+            advice = "each further value needs a flag, as in --map, -k or -o"
+            self.error(f"unrecognized arguments: {' '.join(extra)}; {advice}")
         return namespace, extra
 
     def error(self, message: str) -> NoReturn:
@@ -50,6 +51,7 @@ class Parser(argparse.ArgumentParser):
         meant = [f"{name} {word}" for name, action in flags.items() if word in (action.choices or ())]
         meant += [name for name in flags if name.startswith(word) and len(word) > 1]
         meant += get_close_matches(word[:200], flags, cutoff=_LEAST_LIKENESS)
+        meant += [name for name in flags if name[:4] == word[:4]]
         return f"; did you mean --{meant[0]}?" if meant else f"; see {self.prog} --help"
 
 

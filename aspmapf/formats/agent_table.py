@@ -5,7 +5,7 @@ import re
 from aspmapf.formats.files import PathLike, on_line
 from aspmapf.formats.map_search import Mention, listing_on_map
 from aspmapf.formats.parsed_instance import Listing
-from aspmapf.formats.table import Header, Row, find_header
+from aspmapf.formats.table import Header, Row, find_header, letters
 from aspmapf.formats.text import quoted, whole_number
 from aspmapf.model.errors import InputError
 from aspmapf.model.instance import Agent
@@ -46,17 +46,14 @@ _NAMES = ("name", "robot", "robot id", "id", "number")  # the first that tells t
 _OF_A_SCENARIO = ("bucket", "width", "height", "length")  # in another table they may be the robot's
 _HEADINGS = {heading[0]: heading for heading in HEADINGS}
 _PLACES = [f"{end} {axis}" for end in _ENDS for axis in _AXES]
+# Anything else in brackets may change what the numbers mean.
+_UNIT = re.compile(r"[(\[] *(?:cells?|tiles?|grid|grid cells?|px|m|(?:0|zero).?based) *[)\]]", re.IGNORECASE)
 _PAIR = re.compile(r"[(\[]?\s*([^\s,;]+?)\s*[,;\s]\s*([^\s,;]+?)\s*[)\]]?")
 
 
 def recognises(text: str) -> bool:
-    """Not a MovingAI scenario under its own titles, whose rows may be spaced in more ways."""
     header = find_header(text, _column_of)
     if header is None:
-        return False
-    has_layout = len(header.columns) == 9 and header.columns[4:8] == _PLACES
-    names_map = "map" in header.columns[1:2] or "bucket" in header.columns or ".map" in text[:2000]
-    if has_layout and names_map and {*header.columns}.isdisjoint([*_NAMES, "heading"]):
         return False
     places = {column for column in header.columns if column and column.partition(" ")[0] in _ENDS}
     # Between blanks, "start x" reads as two titles.
@@ -101,7 +98,8 @@ def parse(text: str, path: PathLike, map_file: PathLike | None) -> Listing:
 
 
 def _column_of(title: str) -> str | None:
-    return next((column for column, pattern in _TITLES.items() if re.fullmatch(pattern, title)), None)
+    word = letters(_UNIT.sub("", title))
+    return next((column for column, pattern in _TITLES.items() if re.fullmatch(pattern, word)), None)
 
 
 def _with_used_columns(header: Header) -> Header:
@@ -114,6 +112,8 @@ def _with_used_columns(header: Header) -> Header:
             titles = listing([quoted(title) for title in header.titles if title])
             raise InputError(f"the table has no column {missing}; its titles are {titles}", line=header.line)
         used.update(way)
+    if len({"start yx", "goal yx"} & used) == 1 == len({"start", "goal"} & used):
+        raise InputError("the start and the goal must both have the row first, or neither", line=header.line)
     return header._replace(columns=[column if column in used else None for column in header.columns])
 
 

@@ -18,6 +18,7 @@ from aspmapf.model.instance import Agent
 from aspmapf.model.limits import MAX_AGENTS
 
 _COLUMNS = ("start row", "start column", "goal row", "goal column")
+_X_FIRST = re.compile(r"# .{0,200}?(?:\b|_|\bs)x\b.{1,12}y\b", re.IGNORECASE)
 _WORD = re.compile(r'[^\s,;"]+')
 
 
@@ -30,12 +31,18 @@ def parse(text: str, path: PathLike, map_file: PathLike | None) -> Listing:
     agents, lines = _agents(filled_lines(text))
     found = listing_on_map(agents, list(map(Mention, lines)), path, map_file)
     found.row_first = True
+    found.notes += _order_notes(text)
     return found
 
 
 def parse_with_map(text: str) -> Listing:
     graph, rest = drawn_map.parse(text, then_agents=True)
-    return Listing(graph, *_agents(rest), row_first=True)
+    return Listing(graph, *_agents(rest), notes=_order_notes(text), row_first=True)
+
+
+def _order_notes(text: str) -> list[str]:
+    """Courses call the row x, and others the column, so a comment does not settle it."""
+    return ["in this format the row comes first, whatever a comment calls it"] * bool(_X_FIRST.search(text))
 
 
 def _rows(lines: Lines) -> Iterator[tuple[int, list[str]]]:

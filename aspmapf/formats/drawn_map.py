@@ -12,9 +12,11 @@ _SIGNS, _DIGITS = Legend(free=".GSE", blocked="#@OTXx", water="W"), Legend(free=
 _BETWEEN = r'[ \t,;"]'
 _SIZE = re.compile(rf'"?([1-9][0-9]{{0,8}}){_BETWEEN}+([1-9][0-9]{{0,8}}){_BETWEEN}*+(?:#.*)?')
 _ROW = re.compile(rf"(?:[{_SIGNS.signs}]|{_BETWEEN})++|(?:[01]|{_BETWEEN})++")
-_MOSTLY_CELLS = re.compile(r"[.#@]{3}")
-_COMMENT = re.compile(r'(?:#+ |//).*\w.*|"?sep=.?"?')
-_FRACTION = re.compile(r"(?<=[01])(?:(?:\.0++)?[eE]\+00|\.0++)(?![0-9])")  # as NumPy and pandas write 0 and 1
+_MOSTLY_CELLS = re.compile(r"[.#@](?:[ ,;\t]?[.#@]){2}")
+_COMMENT = re.compile(r'(?:#+ |//).*|"?sep=.?"?')
+_FRACTION = re.compile(r"(?<=[01])(?:(?:\.0++)?[eE]\+00|\.0++)(?![0-9])")
+_COMMA_FRACTION = re.compile(_FRACTION.pattern.replace(r"\.", "[.,]"))
+_BOOLEAN = re.compile(r"\b(?:true|false)\b", re.IGNORECASE)
 _SEPARATORS = re.compile(rf"{_BETWEEN}+")
 _SPACED = re.compile(rf"{_BETWEEN}*+(?:\S(?:{_BETWEEN}++|\Z))*+")
 _NO_CELL = re.compile(r'[,;\t][ "]*[,;\t]')
@@ -35,8 +37,8 @@ def parse(text: str, then_agents: bool = False) -> tuple[Graph, Lines]:
         check_grid_size(*size)
         first = next(lines)
     elif _numbers_columns(first[1]):  # as pandas does, and then mostly the rows too
-        if not first[1][0].isdigit():
-            lines = ((number, _SEPARATORS.split(row, maxsplit=1)[-1]) for number, row in lines)
+        width = len(_words(first[1]))
+        lines = ((number, _without_index(row, width)) for number, row in lines)
         first = next(lines, first)
     rows = chain([first], islice(lines, size[1] - 1) if size and then_agents else lines)
     legend = _DIGITS if first[1].strip('",;')[:1].isdigit() else _SIGNS
@@ -60,10 +62,20 @@ def _lines(text: str) -> Lines:
     """A line as wide as the row above it is a row too, even if it reads like a comment."""
     width = 0
     for number, line in filled_lines(text):
-        is_comment = _COMMENT.fullmatch(line[:200]) and len(line) != width and not _ROW.fullmatch(line)
+        is_comment = _COMMENT.fullmatch(line[:200]) and len(line) != width and not _SPACED.fullmatch(line)
+        is_comment = is_comment and not _ROW.fullmatch(line)
         if not is_comment and not _SEPARATORS.fullmatch(line):
             width = len(line)
-            yield number, _FRACTION.sub("", line) if line.lstrip('"')[:1].isdigit() else line
+            yield number, _as_digits(line)
+
+
+def _as_digits(line: str) -> str:
+    """0 and 1, as NumPy, pandas and spreadsheets write them."""
+    if _BOOLEAN.search(line, 0, 30):
+        return _BOOLEAN.sub(lambda word: str(int(word[0][0] in "tT")), line)
+    if not line.lstrip('"')[:1].isdigit():
+        return line
+    return (_COMMA_FRACTION if ";" in line or "\t" in line else _FRACTION).sub("", line)
 
 
 def _without_separators(rows: Lines, text: str) -> Lines:
@@ -71,18 +83,30 @@ def _without_separators(rows: Lines, text: str) -> Lines:
     lines, margin, previous = text.split("\n"), None, None
     for number, row in rows:
         for between in range(previous or number, number):
-            if (other := lines[between - 1].strip()) and not other.strip(',; "'):
+            if (other := lines[between - 1].strip(None if "\t" not in row else " ")) and not other.strip(
+                ',; \t"'
+            ):
                 raise InputError(f"the row is empty; {_FILL_IT}", line=between)
-        own_margin = len(row) - len(row.lstrip(",;"))
+        own_margin = len(lines[number - 1]) - len(lines[number - 1].lstrip("\t" if "\t" in row else ",;"))
         margin, previous = own_margin if margin is None else margin, number
         if own_margin != margin or _NO_CELL.search(row.strip(',; \t"')):
             raise InputError(f"the row has an empty cell; {_FILL_IT}", line=number)
+        if "," in row.strip(",") and (";" in row or "\t" in row):
+            raise InputError("the row has a fraction, but a cell is 0 or 1", line=number)
         yield number, _SEPARATORS.sub("", row)
 
 
 def _numbers_columns(line: str) -> bool:
-    words = _SEPARATORS.split(line.strip(',;"'))
+    words = _words(line)
     return len(words) > 2 and all(word == str(index) for index, word in enumerate(words))
+
+
+def _without_index(row: str, width: int) -> str:
+    return _SEPARATORS.split(row.lstrip('"'), maxsplit=1)[-1] if len(_words(row)) > width else row
+
+
+def _words(line: str) -> list[str]:
+    return _SEPARATORS.split(line.strip(',;"'))
 
 
 def _size(line: str) -> tuple[int, int] | None:

@@ -23,8 +23,9 @@ _SUFFIXES = {".scen": "scenario", ".yaml": "yaml", ".yml": "yaml", ".lp": "facts
 _YAML_KEYS = "map|roadmap|agents|schedule"
 _FACT = re.compile(r"(?<!\(:)\b(?:vertex|edge|agent|init)\s*\(")
 _PLAN = re.compile(
-    r'^(?:0:\(|solved=|Agent 0: \(|\{"format_version")|\bsolution_(?:plan|cost)\b', re.MULTILINE
+    r'^(?:0:\(|solved=|Agent 0: \(|\{"format_version")|^[^#\n]*\bsolution_(?:plan|cost)\b', re.MULTILINE
 )
+_FACT_LINE = re.compile(r"^[ \t]*(?:vertex|edge|agent|init)\(.*\)\.", re.MULTILINE)
 _OWN_PLAN = re.compile(r"% \w+: sum of costs \d+, makespan \d+\nat\(")
 _UNKNOWN = (
     "it is not an instance in a format that aspmapf reads: a MovingAI scenario, a table with titled "
@@ -87,27 +88,31 @@ def _parse(text: str, path: PathLike, map_file: PathLike | None) -> Listing | Gr
     if not text or text.isspace():
         raise InputError("the file is empty")
     named = _SUFFIXES.get(suffix := Path(path).suffix.lower())
-    if named == "scenario" and movingai.is_usual(text):  # it does not wait for the other readers' imports
+    is_other = named not in ("yaml", "facts")
+    if is_other and movingai.is_scenario(text, named == "scenario"):  # before the other readers' imports
         return movingai.parse(text, path, map_file)
     from aspmapf.formats import agent_table, counted_agents, drawn_map, movingai_map, pibt2
 
-    is_other = named not in ("yaml", "facts")
+    is_other &= not _FACT_LINE.search(text)
     if _OWN_PLAN.match(text) or (is_other and _PLAN.search(text[:100_000])):
         raise InputError("this is a plan, not an instance; `aspmapf validate INSTANCE PLAN` takes it second")
     is_yaml = named != "facts" and has_yaml_key(text, _YAML_KEYS)
     is_yaml &= not (suffix == ".csv" and agent_table.recognises(text))  # under a caption such as "map: yard"
-    for reader in (counted_agents, pibt2, agent_table, movingai) if is_other and not is_yaml else ():
-        if reader.recognises(text):
-            return reader.parse(text, path, map_file)
     is_drawn = is_other and drawn_map.recognises(text)
+    is_course = is_drawn and drawn_map.has_agents(text)
+    for reader in (counted_agents, pibt2, agent_table, movingai):
+        if is_other and not is_yaml and not is_course and reader.recognises(text):
+            return reader.parse(text, path, map_file)
     is_map = is_drawn or (movingai_map.recognises(text) and ":" not in first_line(text))
     if not (is_map or is_yaml or named == "facts" or _FACT.search(text)):
         raise InputError(_UNKNOWN)
     found: Listing | Graph
-    if is_drawn and drawn_map.has_agents(text):
+    if is_course:
         found = counted_agents.parse_with_map(text)
     else:
         found = maps.parse(text) if is_map else _parse_yaml(text) if is_yaml else _parse_facts(text)
+    if map_file is not None and isinstance(found, Graph):
+        raise InputError("this is a map; the file of agents comes first, and the map after --map")
     if map_file is not None:
         raise InputError("--map is for a file that holds only agents, and this file holds its own graph")
     return found

@@ -37,10 +37,14 @@ def recognises(text: str) -> bool:
     return bool(_VERSION.fullmatch(line) or _ROW_START.match(line) or line.lower().startswith("bucket"))
 
 
-def is_usual(text: str) -> bool:
-    """Whether it begins as the benchmark's own files do."""
-    first, _, rest = text[:1000].partition("\n")
-    return first == "version 1" and _USUAL_ROW.match(rest) is not None
+def is_scenario(text: str, is_named_so: bool) -> bool:
+    """Whether it surely is one, whatever its titles and comments say: its first row has the nine columns."""
+    try:
+        row = next(_rows(text), None)
+    except InputError:
+        return False
+    has_version = _VERSION.fullmatch(first_line(text, ("#", "sep="))[:200])
+    return row is not None and bool(is_named_so or has_version or row.mention.name.lower().endswith(".map"))
 
 
 def parse(text: str, path: PathLike, map_file: PathLike | None) -> Listing:

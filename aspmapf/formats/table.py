@@ -12,17 +12,13 @@ from aspmapf.formats.text import filled_lines, whole_number
 from aspmapf.model.errors import InputError
 from aspmapf.model.names import listing
 
-# From a title's letters and digits, in lower case, to the column that it names.
-ColumnOf = Callable[[str], str | None]
+ColumnOf = Callable[[str], str | None]  # from a title to the column that it names
 
 _DELIMITERS = ",;\t "
 _HEAD_LINES, _LONGEST_HEADER = 20, 10_000  # a caption may stand above the titles
 _MOST_WRAPS = 12  # line breaks within the titles
 _NOT_A_LETTER = re.compile(r"[\W_]")
-# Brackets that speak of the axes are part of the title.
-_UNIT = re.compile(r"[(\[](?![^)\]]*\b(?:[xyrcij]|yx|rows?|col|cols|columns?)\b).*?[)\]]")
-# Not an error cell such as #REF!, a name such as #1, or a colour.
-_COMMENT = re.compile(r"[ \t]*#(?![A-Z/0]+[!?]|N/A|[0-9]|[0-9a-fA-F]{6}[,;\t ])")
+_COMMENT = re.compile(r"[ \t]*#(?![A-Z/0]+[!?]|N/A)")  # not an error cell such as #REF!
 _OPEN_PAIR, _PAIR_END = re.compile(r"[(\[][^()\[\]]*"), re.compile(r"[^()\[\]]*[)\]]")
 _CSV_LIMIT = threading.Lock()
 
@@ -59,9 +55,15 @@ class Header(NamedTuple):
                 csv.field_size_limit(limit)
 
     def _rows(self, body: str, notes: list[str]) -> Iterator[Row]:
-        skipped = []
-        for line, written, cells in self._records(body):
-            if _COMMENT.match(written):
+        # Where every row begins with #, as with names such as #1 or with colours, that is no comment.
+        full = filter(self._looks_like_a_row, body[: _HEAD_LINES * _LONGEST_HEADER].split("\n"))
+        all_have_it, skipped = all(map(_COMMENT.match, full)), []
+
+        def is_comment(line: str) -> bool:
+            return bool(_COMMENT.match(line)) and not (all_have_it and self._looks_like_a_row(line))
+
+        for line, written, cells in self._records(body, is_comment):
+            if is_comment(written):
                 skipped += [str(line)] * self._looks_like_a_row(written)
             elif cells and cells != self.titles:
                 for cell in cells:
@@ -74,7 +76,7 @@ class Header(NamedTuple):
             cause = "a row that begins with # is skipped as a comment, unless its first cell is in quotes"
             notes.append(f"{cause}: line {listing(skipped)}")
 
-    def _records(self, body: str) -> Iterator[tuple[int, str, list[str]]]:
+    def _records(self, body: str, is_comment: Callable[[str], bool]) -> Iterator[tuple[int, str, list[str]]]:
         """The number and the text of each one's first line, and its cells."""
         read: list[str] = []
 
@@ -82,7 +84,7 @@ class Header(NamedTuple):
             for line in io.StringIO(body):
                 read.append(line)
                 # A quote in a comment opens no cell.
-                yield "#\n" if len(read) == 1 and _COMMENT.match(line) else line
+                yield "#\n" if len(read) == 1 and is_comment(line) else line
 
         number = self.line + 1
         try:
@@ -117,6 +119,11 @@ class Header(NamedTuple):
         return cells
 
 
+def letters(title: str) -> str:
+    """A title without what does not matter: case, blanks and punctuation."""
+    return _NOT_A_LETTER.sub("", title.lower())
+
+
 def find_header(text: str, column_of: ColumnOf) -> Header | None:
     """Among the first lines, the one that names the most columns. None if none names any."""
     head = text[: _HEAD_LINES * _LONGEST_HEADER]
@@ -146,11 +153,10 @@ def _header(number: int, lines: list[str], delimiter: str, column_of: ColumnOf) 
     titles = [cell.strip() for cell in next(reader)]
     while titles and not titles[-1]:
         titles.pop()
-
-    def column(title: str) -> str | None:
-        spellings = (_NOT_A_LETTER.sub("", each.lower()) for each in (title, _UNIT.sub("", title.lower())))
-        return next(filter(None, map(column_of, spellings)), None)
-
-    return Header(
-        number + reader.line_num - 1, delimiter, titles, list(map(column, titles)), _indent(lines[0])
-    )
+    columns = list(map(column_of, titles))
+    # A title that is the column's own name wins over another spelling.
+    columns = [
+        None if column in titles and column != title else column
+        for title, column in zip(titles, columns, strict=True)
+    ]
+    return Header(number + reader.line_num - 1, delimiter, titles, columns, _indent(lines[0]))

@@ -10,7 +10,7 @@ import re
 from pathlib import Path
 
 from aspmapf.formats.parsed_plan import StoredPlan, by_position, check_has_starts, check_steps
-from aspmapf.formats.table import Row, find_header
+from aspmapf.formats.table import Row, find_header, letters
 from aspmapf.formats.text import quoted
 from aspmapf.model.errors import InputError
 from aspmapf.model.instance import Instance
@@ -28,7 +28,7 @@ _SCENARIO_NAME = re.compile(r"(.+)-([a-z]+)-([0-9]+)")
 
 
 def recognises(text: str) -> bool:
-    header = find_header(text, _TITLES.get)
+    header = find_header(text, _column_of)
     return header is not None and "solution_plan" in header.columns
 
 
@@ -61,14 +61,14 @@ def parse(text: str, instance: Instance) -> StoredPlan:
     if instance.graph.grid is None:
         raise InputError("a plan in the tracker's format is for a grid, and the instance is a graph")
     check_has_starts(instance, "the tracker's")
-    header = find_header(text, _TITLES.get)
+    header = find_header(text, _column_of)
     assert header is not None
     notes: list[str] = []
     row = _choose(header.rows(text, notes), instance, notes)
-    count, cost, letters = row.number("agents"), row.number("solution_cost"), row.cells["solution_plan"]
-    if not letters.strip() and cost != 0 and any(start != goal for _, start, goal in instance.agents[:count]):
+    count, cost, moves = row.number("agents"), row.number("solution_cost"), row.cells["solution_plan"]
+    if not moves.strip() and cost != 0 and any(start != goal for _, start, goal in instance.agents[:count]):
         raise InputError("the row holds no plan", line=row.line)
-    plans = letters.lower().split("\n") if letters.strip() else [""] * (count or 1)
+    plans = moves.lower().split("\n") if moves.strip() else [""] * (count or 1)
     while count and len(plans) > count and not plans[-1].strip():
         plans.pop()
     runs = [_runs(plan.strip(), row.line) for plan in plans]
@@ -87,6 +87,10 @@ def parse(text: str, instance: Instance) -> StoredPlan:
     elif waits := cost - sum(map(arrival, paths.values())):
         notes.append(f"the tracker's cost of {cost} counts waits on a goal that are free here: {waits}")
     return stored
+
+
+def _column_of(title: str) -> str | None:
+    return _TITLES.get(letters(title))
 
 
 def _identity(instance: Instance) -> tuple[str, str, int]:

@@ -9,6 +9,7 @@ from common import DATA, ROOT, needs_data
 
 from aspmapf import InputError
 from aspmapf.bench.config import read_config
+from aspmapf.bench.optima import read_optima
 
 INSTANCES = "instances: [{files: lanes.scen}]\n"
 SOLVERS = "solvers: {core: }\n"
@@ -232,3 +233,11 @@ def test_shipped_configs_need_only_public_data():
     assert used and all(
         re.match(r"\$DATA/(movingai|objective-study/scenarios)/.*\.scen", path) for path in used
     )
+
+
+@pytest.mark.parametrize(
+    "titles", ["scenario,agents,sum_of_costs,Makespan", "Scenario,Agents,Sum of costs,makespan (lower bound)"]
+)
+def test_a_further_column_is_not_taken_for_a_known_optimum(tmp_path, titles):
+    (file := tmp_path / "optima.csv").write_text(f"{titles}\nyard,3,19,7\n")
+    assert read_optima([file]) == {"yard": {"soc": {3: 19}}}

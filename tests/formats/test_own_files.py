@@ -59,6 +59,8 @@ def test_a_table_may_name_its_map_and_headings_and_no_column_is_lost_in_silence(
     [
         ("colour,sx,sy,gx,gy\n#ff0000,0,0,5,2\n#00ff00,4,1,0,2\n", ["0", "1"], "not read: colour"),
         ('name,sx,sy,gx,gy\n"#a",0,0,5,2\n#b,4,1,0,2\n', ["#a"], "in quotes: line 3"),
+        ("id,sx,sy,gx,gy\n1,0,0,5,2\n#2,4,1,0,2\n", ["1"], "in quotes: line 3"),
+        ("# sx sy gx gy\n1\n0 0 2 5\n", ["0"], "whatever a comment calls it"),
         ("a,b,c,d,sx,sy,gx,gy,e\n1,2,3,4,0,0,5,2,5\n", ["0"], "not read: a, b, c, d and e"),
         ("sx,sy,gx,gy,from,start,width\n0,0,5,2,bay,8:00,60\n", ["0"], "not read: from, start and width"),
     ],
@@ -74,6 +76,8 @@ def test_no_row_or_column_is_lost_in_silence(load, text, names, note):
         ('sx,sy,gx,gy,note\n0,0,5,2,"fragile\n4,1,0,2,\n', 2, "a quote in this row is not closed"),
         ('sx,sy,gx,gy,note\n0,0,5,2,"\n4,1,0,2,"\n', 2, "a quote in this row is not closed"),
         ("   sx  sy  gx  gy note\n0   0   0   5   2\n", 2, "4 cells for 5 titles"),
+        ("start (y x);goal\n0 0;5 2\n", 1, "both have the row first"),
+        ("start x (1-based),sy,gx,gy\n1,1,5,2\n", 1, "no column start_x"),
         ("agents=2\nsolver=planner\nsolved=0\n", None, "this is a plan"),
         ("% optimal: sum of costs 0, makespan 0\nat(0,(0,0),0).\n", None, "this is a plan"),
         ("agents:\n- {name: a, start: [0, 0], goal: [1, 0]}\n", None, "either a map or a roadmap"),
@@ -97,6 +101,30 @@ def test_a_fault_is_named_with_its_line(load, text, line, cause):
     with pytest.raises(aspmapf.InputError) as refusal:
         load(text)
     assert refusal.value.line == line and cause in refusal.value.cause
+
+
+@pytest.mark.parametrize("name", ["a.scen", "a.txt"])
+@pytest.mark.parametrize(
+    "above",
+    [
+        "version 1\n# columns: bucket map w h sx sy gx gy len\n",
+        "# start_row start_col goal_row goal_col\n# best solution_cost 7\n",
+        "id\tscenario\twidth\theight\tstart_x\tstart_y\tgoal_x\tgoal_y\tlength\n",
+    ],
+)
+def test_no_title_or_comment_makes_a_scenario_a_table(load, above, name):
+    assert load(above + "7.0\tfloor.map\t6\t3\t1\t0\t5\t2\t0\n", name).agents == (("0", (1, 0), (5, 2)),)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "% agent, start, goal\nvertex(a;b). edge(a,b).\nagent(0). start(0,a). goal(0,b).\n",
+        "1 2\n. .\n# start_row start_col goal_row goal_col\n1\n0 0 0 1\n",
+    ],
+)
+def test_no_comment_makes_another_format_a_table(load, text):
+    assert load(text, "a.txt", map=None).goals == [1]
 
 
 def test_agents_without_a_map_ask_for_one(load):
@@ -148,10 +176,16 @@ def test_another_format_is_called_that(load, name, content):
         "3,6\n" + FLOOR.replace("#", "@"),
         "3 6\n" + "".join(" ".join(row) + " \n" for row in FLOOR.split()),
         "sep=;\n0E+00;0;0;0;0;0\n0;1.0;1;0;0;0\n0;0;0;0;0;0\n;;;;;\n",
-        "# 6 x 3\n" + FLOOR.replace("#", "X"),
+        "# 6 by 3\n# ------\n" + FLOOR.replace("#", "X"),
         ",0,1,2,3,4,5\n0,0,0,0,0,0,0\n1,0,1,1,0,0,0\n2,0,0,0,0,0,0\n",
         FLOOR.replace(".", "0 ").replace("#", "1 ").replace(" ", ".000000000000000000e+00 "),
         ",,,,,,\n,.,.,.,.,.,.\n,.,#,#,.,.,.\n,.,.,.,.,.,.\n",
+        FLOOR.replace(".", "0,0;").replace("#", "1,0;"),
+        "\t0\t1\t2\t3\t4\t5\n"
+        + "".join(
+            f"{y}" + row.replace(".", "\tFalse").replace("#", "\tTrue") + "\n"
+            for y, row in enumerate(FLOOR.split())
+        ),
         "height 3\nwidth 6\nmap\n.E..S.\n.TT...\n......\n",
     ],
 )
@@ -172,6 +206,9 @@ def test_a_floor_in_any_spelling(tmp_path, text):
         (",0,0\n0,0,\n", "line 2: the row has an empty cell"),
         ("0,0\n,\n0,0\n", "line 2: the row is empty"),
         ("\t#\t\n#\t\t\n", "no free cell"),
+        ("# # # D\n# . . #\n", "line 1: 'D' at x = 3"),
+        ("0,0;0,1\n", "line 1: the row has a fraction"),
+        ("0\t0\n\t\n0\t0\n", "line 2: the row is empty"),
         ("99999,99999\n....\n", "size limit"),
         ("P2\n4 3\n255\n", "not a map in a format"),
     ],
@@ -224,6 +261,12 @@ def test_a_doubtful_choice_of_the_trackers_row_gets_a_note(one_on_its_goal, tmp_
     one_on_its_goal.source["file"] = "a-even-1.scen"
     (path := tmp_path / "plan.csv").write_text("map_name,scen_type,type_id,agents,solution_plan\n" + rows)
     assert note in read_stored(path, one_on_its_goal).notes[0]
+
+
+def test_a_further_column_does_not_pass_for_one_of_the_trackers(one_on_its_goal, tmp_path):
+    (path := tmp_path / "plan.csv").write_text('path,solution_cost (old),solution_plan\nx,9,"w\nrr"\n')
+    stored = read_stored(path, one_on_its_goal)
+    assert (len(stored.paths["1"]), stored.claims) == (3, [])
 
 
 def test_a_free_wait_of_cbs_ta_still_takes_a_step(one_on_its_goal, tmp_path):
