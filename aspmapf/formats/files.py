@@ -10,6 +10,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
+from typing import BinaryIO
 
 from aspmapf.model.errors import InputError, check_type
 from aspmapf.model.limits import MAX_FILE_BYTES
@@ -20,6 +21,7 @@ PathLike = str | os.PathLike[str]
 # What the command line's `-` stands for. An extension after the second says what to write.
 STANDARD_INPUT, STANDARD_OUTPUT = "<stdin>", "<stdout>"
 
+_PIECE_BYTES = 1 << 20
 _OTHER_FILES = {
     b"PK\x03\x04": "a spreadsheet or a zip archive (save a spreadsheet as CSV, and unpack an archive)",
     b"\xd0\xcf\x11\xe0": "a spreadsheet (save it as CSV)",
@@ -168,13 +170,24 @@ def _read_bytes(path: PathLike, most: int) -> bytes | None:
         with open(path, "rb") as file:
             if os.fstat(file.fileno()).st_size > most:
                 return None
-            data = file.read(most + 1)
+            data = _read_up_to(file, most + 1)
     return data if len(data) <= most else None
+
+
+def _read_up_to(file: BinaryIO, count: int) -> bytes:
+    """In pieces, since Windows takes time over all the memory that one large read asks for."""
+    pieces = []
+    while count > 0 and (piece := file.read(min(count, _PIECE_BYTES))):
+        pieces.append(piece)
+        count -= len(piece)
+        if len(piece) < _PIECE_BYTES:  # a terminal would wait for a second end of file
+            break
+    return b"".join(pieces)
 
 
 @cache
 def _standard_input() -> bytes:
-    return sys.stdin.buffer.read(MAX_FILE_BYTES + 1) if sys.stdin else b""
+    return _read_up_to(sys.stdin.buffer, MAX_FILE_BYTES + 1) if sys.stdin else b""
 
 
 def _is_stream(path: PathLike) -> bool:
