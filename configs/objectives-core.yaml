@@ -6,7 +6,7 @@ memory_limit: 2000
 
 instances:
   - files: $DATA/objective-study/scenarios/*-1.scen
-    ladder: {step: 5}
+    ladder: {step: 5, stride: 4}
 
 solvers:
   core:

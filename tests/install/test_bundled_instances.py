@@ -15,9 +15,11 @@ LISTED = {
 }
 
 
-@pytest.mark.parametrize("name", sorted(p.name for p in FOLDER.iterdir() if p.suffix not in (".md", ".map")))
+@pytest.mark.parametrize(
+    "name", sorted(p.name for p in FOLDER.iterdir() if p.suffix not in (".md", ".map", ".txt"))
+)
 def test_the_listed_optimum(name):
-    result = solve_here(load(FOLDER / name))
+    result = solve_here(load(FOLDER / name, map=FOLDER / "floor.txt" if name == "robots.csv" else None))
     assert [result.status, str(len(result.paths)), str(result.cost)] == ["optimal", *LISTED[name]]
 
 
