@@ -1,4 +1,4 @@
-# Any agent may take any goal: the default solver against CBS-TA (Hönig, Kiesel, Tinka, Durham and Ayanian 2018),
+# Any agent may take any goal: the default solver against CBS-TA (Hönig et al. 2018),
 # as libMultiRobotPlanning has it. The maps and scenarios are those of the MovingAI benchmark (Stern et al. 2019).
 #
 #   aspmapf bench configs/assignment.yaml --data DATA --program cbs_ta=PATH
