@@ -25,7 +25,7 @@ _FILL_IT = "write . or 0 in each free cell"
 
 def recognises(text: str) -> bool:
     lines = [line for _, line in islice(_lines(text), 2)]
-    row = lines[-1] if lines and _size(lines[0]) else lines[0] if lines else ""
+    row = "".join(lines[1:] if lines and _size(lines[0]) else lines[:1])
     return bool(_ROW.fullmatch(row) or _MOSTLY_CELLS.match(row) or _numbers_columns(row))
 
 
@@ -59,14 +59,18 @@ def has_agents(text: str) -> bool:
 
 
 def _lines(text: str) -> Lines:
-    """A line as wide as the row above it is a row too, even if it reads like a comment."""
     width = 0
     for number, line in filled_lines(text):
-        is_comment = _COMMENT.fullmatch(line[:200]) and len(line) != width and not _SPACED.fullmatch(line)
-        is_comment = is_comment and not _ROW.fullmatch(line)
-        if not is_comment and not _SEPARATORS.fullmatch(line):
+        if not _is_comment(line, width) and not _SEPARATORS.fullmatch(line):
             width = len(line)
             yield number, _as_digits(line)
+
+
+def _is_comment(line: str, width: int) -> bool:
+    """A line that is spaced like a row, or as wide as the one above it, is a row with a wrong sign."""
+    if not _COMMENT.fullmatch(line[:200]):
+        return False
+    return not (len(line) == width or _SPACED.fullmatch(line) or _ROW.fullmatch(line))
 
 
 def _as_digits(line: str) -> str:
@@ -82,12 +86,12 @@ def _without_separators(rows: Lines, text: str) -> Lines:
     """Blanks or commas may stand between all cells. Empty cells may only lie around the map."""
     lines, margin, previous = text.split("\n"), None, None
     for number, row in rows:
+        # Where tabs do not separate the cells, they are just blanks.
+        delimiters = "\t" if "\t" in row else ",;"
         for between in range(previous or number, number):
-            if (other := lines[between - 1].strip(None if "\t" not in row else " ")) and not other.strip(
-                ',; \t"'
-            ):
+            if (other := lines[between - 1].strip(' "')) and not other.strip(delimiters):
                 raise InputError(f"the row is empty; {_FILL_IT}", line=between)
-        own_margin = len(lines[number - 1]) - len(lines[number - 1].lstrip("\t" if "\t" in row else ",;"))
+        own_margin = len(lines[number - 1]) - len(lines[number - 1].lstrip(delimiters))
         margin, previous = own_margin if margin is None else margin, number
         if own_margin != margin or _NO_CELL.search(row.strip(',; \t"')):
             raise InputError(f"the row has an empty cell; {_FILL_IT}", line=number)

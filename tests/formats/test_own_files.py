@@ -209,6 +209,7 @@ def test_a_floor_in_any_spelling(tmp_path, text):
         ("# # # D\n# . . #\n", "line 1: 'D' at x = 3"),
         ("0,0;0,1\n", "line 1: the row has a fraction"),
         ("0\t0\n\t\n0\t0\n", "line 2: the row is empty"),
+        ("10 10\n", "not a map in a format"),
         ("99999,99999\n....\n", "size limit"),
         ("P2\n4 3\n255\n", "not a map in a format"),
     ],
