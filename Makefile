@@ -6,8 +6,9 @@ BIN := .venv/bin
 demo: .venv/.installed
 	@$(BIN)/aspmapf solve instances/warehouse.scen --threads 1
 
+# Hundreds of tests start Python, which takes twice as long where it may not keep its bytecode.
 test: .venv/.installed-dev
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .
