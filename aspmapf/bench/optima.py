@@ -19,7 +19,7 @@ def read_optima(files: Iterable[Path]) -> dict[str, Optima]:
     for file in files:
         with in_file(file):
             header = _find_titles(text := read_text(file))
-            for row in header.rows(text, []):
+            for row in header.rows(text, notes=None):
                 with on_line(row.line):
                     _add(known, row)
     return known

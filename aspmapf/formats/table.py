@@ -39,8 +39,11 @@ class Header(NamedTuple):
     columns: list[str | None]  # for each title
     indent: int
 
-    def rows(self, text: str, notes: list[str], most: int | None = None) -> list[Row]:
-        """Those below it, without empty ones, comments, and the titles over again."""
+    def rows(self, text: str, notes: list[str] | None, most: int | None = None) -> list[Row]:
+        """Those below it, without empty ones and the titles over again.
+
+        Comments are skipped only with `notes`, which then tell of any that may be a row.
+        """
         for column in filter(None, self.columns):
             if self.columns.count(column) > 1:
                 one, other, *_ = (t for t, c in zip(self.titles, self.columns, strict=True) if c == column)
@@ -54,12 +57,14 @@ class Header(NamedTuple):
             finally:
                 csv.field_size_limit(limit)
 
-    def _rows(self, body: str, notes: list[str]) -> Iterator[Row]:
+    def _rows(self, body: str, notes: list[str] | None) -> Iterator[Row]:
         # Where every row begins with #, as with names such as #1 or with colours, that is no comment.
         full = filter(self._looks_like_a_row, body[: _HEAD_LINES * _LONGEST_HEADER].split("\n"))
         all_have_it, skipped = all(map(_COMMENT.match, full)), []
 
         def is_comment(line: str) -> bool:
+            if notes is None:
+                return False
             return bool(_COMMENT.match(line)) and not (all_have_it and self._looks_like_a_row(line))
 
         for line, written, cells in self._records(body, is_comment):
@@ -72,7 +77,7 @@ class Header(NamedTuple):
                 cells = self._under_titles(cells, written, line)
                 padded = zip(self.columns, [*cells, *[""] * len(self.columns)], strict=False)
                 yield Row(line, {column: cell for column, cell in padded if column}, len(cells))
-        if skipped:
+        if skipped and notes is not None:
             cause = "a row that begins with # is skipped as a comment, unless its first cell is in quotes"
             notes.append(f"{cause}: line {listing(skipped)}")
 

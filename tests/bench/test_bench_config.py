@@ -239,5 +239,5 @@ def test_shipped_configs_need_only_public_data():
     "titles", ["scenario,agents,sum_of_costs,Makespan", "Scenario,Agents,Sum of costs,makespan (lower bound)"]
 )
 def test_a_further_column_is_not_taken_for_a_known_optimum(tmp_path, titles):
-    (file := tmp_path / "optima.csv").write_text(f"{titles}\nyard,3,19,7\n")
-    assert read_optima([file]) == {"yard": {"soc": {3: 19}}}
+    (file := tmp_path / "optima.csv").write_text(f"{titles}\n# a remark\n#yard,3,19,7\n")
+    assert read_optima([file]) == {"#yard": {"soc": {3: 19}}}
