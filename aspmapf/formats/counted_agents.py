@@ -12,14 +12,13 @@ from aspmapf.formats.cell_rows import Lines
 from aspmapf.formats.files import PathLike
 from aspmapf.formats.map_search import Mention, listing_on_map
 from aspmapf.formats.parsed_instance import Listing
-from aspmapf.formats.text import filled_lines, whole_number
+from aspmapf.formats.text import agent_numbers, filled_lines, whole_number, words_of
 from aspmapf.model.errors import InputError
 from aspmapf.model.instance import Agent
 from aspmapf.model.limits import MAX_AGENTS
 
 _COLUMNS = ("start row", "start column", "goal row", "goal column")
 _X_FIRST = re.compile(r"# .{0,200}?(?:\b|_|\bs)x\b.{1,12}y\b", re.IGNORECASE)
-_WORD = re.compile(r'[^\s,;"]+')
 
 
 def recognises(text: str) -> bool:
@@ -46,7 +45,7 @@ def _order_notes(text: str) -> list[str]:
 
 
 def _rows(lines: Lines) -> Iterator[tuple[int, list[str]]]:
-    rows = ((number, _WORD.findall(line[:1000].partition("#")[0])) for number, line in lines)
+    rows = ((number, words_of(line.partition("#")[0])) for number, line in lines)
     return ((number, words) for number, words in rows if words)
 
 
@@ -55,11 +54,7 @@ def _agents(lines: Lines) -> tuple[list[Agent], list[int]]:
     (first, words), *rows = islice(_rows(lines), MAX_AGENTS + 2)  # enough to notice the size limit
     count, agents = whole_number(" ".join(words), "the number of agents", first), []
     for index, (number, words) in enumerate(rows):
-        if len(words) != len(_COLUMNS):
-            raise InputError(f"an agent is {len(_COLUMNS)} numbers: {', '.join(_COLUMNS)}", line=number)
-        y, x, goal_y, goal_x = (
-            whole_number(word, f"the {column}", number) for word, column in zip(words, _COLUMNS, strict=True)
-        )
+        y, x, goal_y, goal_x = agent_numbers(words, _COLUMNS, number)
         agents.append(Agent(str(index), (x, y), (goal_x, goal_y)))
     if count != len(agents) <= MAX_AGENTS:
         raise InputError(f"the number of agents is {count} here, but {len(agents)} follow", line=first)

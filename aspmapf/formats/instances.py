@@ -93,11 +93,12 @@ def _parse(text: str, path: PathLike, map_file: PathLike | None) -> Listing | Gr
         return movingai.parse(text, path, map_file)
     from aspmapf.formats import agent_table, counted_agents, drawn_map, movingai_map, pibt2
 
-    is_other &= not _FACT_LINE.search(text)
+    is_other = is_other and not _FACT_LINE.search(text)
     if _OWN_PLAN.match(text) or (is_other and _PLAN.search(text[:100_000])):
         raise InputError("this is a plan, not an instance; `aspmapf validate INSTANCE PLAN` takes it second")
     is_yaml = named != "facts" and has_yaml_key(text, _YAML_KEYS)
-    is_yaml &= not (suffix == ".csv" and agent_table.recognises(text))  # under a caption such as "map: yard"
+    if is_yaml and suffix == ".csv":  # a table may have a caption such as "map: yard"
+        is_yaml = not agent_table.recognises(text)
     is_drawn = is_other and drawn_map.recognises(text)
     is_course = is_drawn and drawn_map.has_agents(text)
     for reader in (counted_agents, pibt2, agent_table, movingai):

@@ -10,10 +10,6 @@ from aspmapf.model.graph import Graph
 _KINDS = "a MovingAI map, rows of . and # (or @), or rows of 0 and 1"
 
 
-def recognises(text: str) -> bool:
-    return movingai_map.recognises(text) or drawn_map.recognises(text)
-
-
 def read_map(path: PathLike) -> Graph:
     with in_file(path):
         try:

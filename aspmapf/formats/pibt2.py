@@ -7,7 +7,7 @@ from itertools import islice
 from aspmapf.formats.files import PathLike
 from aspmapf.formats.map_search import FOLDERS, Mention, listing_on_map
 from aspmapf.formats.parsed_instance import Listing
-from aspmapf.formats.text import filled_lines, first_line, quoted, whole_number
+from aspmapf.formats.text import agent_numbers, filled_lines, first_line, quoted, whole_number, words_of
 from aspmapf.model.errors import InputError, did_you_mean
 from aspmapf.model.instance import Agent
 from aspmapf.model.limits import MAX_AGENTS
@@ -17,7 +17,6 @@ _COLUMNS = ("start x", "start y", "goal x", "goal y")
 _FOLDERS = (*FOLDERS, "../map", "../../map")  # its repository keeps the instances two folders down
 _SETTING = re.compile(r'"?(\w+)\s*=\s*(.*?)[\s,;"]*')
 _MAP_FILE = re.compile(r'^[ \t"]*map_file\s*=', re.MULTILINE | re.IGNORECASE)
-_WORD = re.compile(r'[^\s,;"]+')
 
 
 def recognises(text: str) -> bool:
@@ -28,16 +27,12 @@ def parse(text: str, path: PathLike, map_file: PathLike | None) -> Listing:
     settings: dict[str, tuple[int, str]] = {}
     agents, lines = list[Agent](), []
     for number, line in islice(filled_lines(text), 2 * MAX_AGENTS):
-        if line.startswith(("#", "sep=")) or not (words := _WORD.findall(line[:1000])):
+        if line.startswith(("#", "sep=")) or not (words := words_of(line)):
             continue
         if setting := _SETTING.fullmatch(line[:1000]):
             settings[_checked_key(setting[1].lower(), number)] = number, setting[2]
             continue
-        if len(words) != len(_COLUMNS):
-            raise InputError(f"an agent is {len(_COLUMNS)} numbers: {', '.join(_COLUMNS)}", line=number)
-        x, y, goal_x, goal_y = (
-            whole_number(word, f"the {column}", number) for word, column in zip(words, _COLUMNS, strict=True)
-        )
+        x, y, goal_x, goal_y = agent_numbers(words, _COLUMNS, number)
         agents.append(Agent(str(len(agents)), (x, y), (goal_x, goal_y)))
         lines.append(number)
     number, name = settings["map_file"]

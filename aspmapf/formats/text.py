@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from aspmapf.model.errors import InputError
 
@@ -10,6 +10,7 @@ _WHOLE = re.compile(r"([+-]?[0-9]{1,18})(?:[.,]0{0,2}|\.0+)?")  # 1,000 could be
 _SCIENTIFIC = re.compile(r"[+-]?[0-9](?:[.,][0-9]{1,20})?[eE][+-]0[0-9]")
 _FILLED_LINE = re.compile(r"\S[^\n]*")
 _PAIR = re.compile(r"\(\s*(-?[0-9]{1,9})\s*,\s*(-?[0-9]{1,9})\s*\)")
+_WORD = re.compile(r'[^\s,;"]+')
 _QUOTED_LENGTH = 40
 
 
@@ -42,6 +43,17 @@ def whole_number(word: object, what: str, line: int | None) -> int:
     if _SCIENTIFIC.fullmatch(text) and (number := float(text.replace(",", "."))).is_integer():
         return int(number)
     raise InputError(f"{what} must be a whole number, not {quoted(word)}", line=line)
+
+
+def words_of(line: str) -> list[str]:
+    """What stands between blanks, commas, semicolons and quotes, in a line of a few numbers."""
+    return _WORD.findall(line[:1000])
+
+
+def agent_numbers(words: Sequence[str], columns: Sequence[str], line: int) -> list[int]:
+    if len(words) != len(columns):
+        raise InputError(f"an agent is {len(columns)} numbers: {', '.join(columns)}", line=line)
+    return [whole_number(word, f"the {column}", line) for word, column in zip(words, columns, strict=True)]
 
 
 def read_pairs(text: str, separator: str, line: int) -> list[tuple[int, int]]:

@@ -255,7 +255,7 @@ class Graph:
         """Why `find` gave None, to follow the name in a message."""
         if self.grid is None:
             return f"is not a vertex{did_you_mean(as_name(name), self._names)}"
-        if not is_sequence(name, 2) or not all(isinstance(part, int | np.integer) for part in name):
+        if not is_sequence(name, 2) or not all(isinstance(part, _WHOLE) for part in name):
             return "is not a cell, which is two whole numbers (x, y)"
         if self.on_map(name):
             return "is an obstacle"

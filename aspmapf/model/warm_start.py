@@ -35,15 +35,12 @@ def routes_from(instance: Instance, plan: Mapping[str, Sequence[Any]]) -> dict[i
 
     If the agents have driven part of the plan, its rest is taken.
     """
-    find = instance.graph.find
-    walks = [
-        [_GONE if (v := find(place)) is None else v for place in path] for path in plan.values() if len(path)
-    ]
+    walks = [_vertices(instance.graph, path) for path in plan.values() if len(path)]
     starters = {start: agent for agent, start in enumerate(instance.starts)}
     ends = set(instance.goals)
 
     def taker(walk: list[int], time: int) -> int | None:
-        agent = starters.get(walk[min(time, len(walk) - 1)])
+        agent = starters.get(walk[time])
         # Under --assign, or with a choice of goals, only the solver knows where an agent may end.
         fits = agent is not None and (instance.goals[agent] in (walk[-1], NO_GOAL) or walk[-1] in ends)
         return agent if fits else None
@@ -93,11 +90,13 @@ def shares_clauses(instance: Instance, options: Options) -> bool:
     return is_plain and not (has_tasks(instance, options) or options.rules or options.encodings)
 
 
+def _vertices(graph: Graph, places: Sequence[Any]) -> list[int]:
+    return [_GONE if vertex is None else vertex for vertex in graph.find_all(places)]
+
+
 def _vertices_before(graph: Graph, old: Graph) -> IntArray:
     """The number that each vertex had in the old graph."""
     if graph.grid is not None and old.grid is not None and graph.grid.shape == old.grid.shape:
         return old.grid[graph.grid >= 0]
-    found = [
-        _GONE if (vertex := old.find(name)) is None else vertex for name in graph.names(range(graph.size))
-    ]
+    found = _vertices(old, graph.names(range(graph.size)))
     return np.array(found if len(set(found)) == len(found) else [_GONE], np.int32)

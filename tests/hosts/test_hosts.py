@@ -5,10 +5,9 @@ import re
 import subprocess
 import sys
 import textwrap
-import time
 
-import psutil
 import pytest
+from bench_support import is_running, wait_until
 from common import ROOT, run_cli
 
 PRELUDE = """
@@ -145,17 +144,7 @@ def test_a_killed_worker_or_server_is_survived_and_nothing_outlives_the_host(hos
     """
     (endings, pids), _ = host(script)
     assert endings == "('feasible', 'crash') ('feasible', 'crash') 598" and len(pids.split()) > 1
-    deadline = time.monotonic() + 60
-    while any(map(is_alive, map(int, pids.split()))):
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-
-
-def is_alive(pid):
-    try:
-        return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return False
+    wait_until(lambda: not any(is_running(int(pid)) for pid in pids.split()), seconds=60)
 
 
 def test_joblib_and_a_pool_after_the_server_has_started(host):

@@ -19,7 +19,7 @@ from typing import NoReturn
 
 from aspmapf.model.reporter import Reporter
 from aspmapf.runtime.child import Task, run_child, wait_until_orphaned
-from aspmapf.runtime.starting.interpreter import launch, pack, unpack
+from aspmapf.runtime.starting.interpreter import launch, pack, socket_pair, unpack
 from aspmapf.runtime.starting.process import Preparation, Process, exit_code
 
 _NUMBER_BYTES, _MOST_DESCRIPTORS = 8, 16
@@ -35,7 +35,7 @@ class _Server:
     current: "_Server | None" = None
 
     def __init__(self) -> None:
-        self.requests, theirs = _socket_pair()
+        self.requests, theirs = socket_pair()
         with theirs:
             self.process = launch(__name__, stdin=theirs, stdout=subprocess.DEVNULL)
 
@@ -81,7 +81,7 @@ def fork_from_server(task: Task, prepare: Preparation) -> Process:
 
 
 def _request(task: bytes, descriptors: list[int], prepare: Preparation) -> Process:
-    (status, their_status), (channel, their_channel) = _socket_pair(), _socket_pair()
+    (status, their_status), (channel, their_channel) = socket_pair(), socket_pair()
     with channel, contextlib.ExitStack() as unless_started:
         unless_started.enter_context(status)
         with their_status, their_channel:
@@ -98,13 +98,6 @@ def _end(status: socket.socket) -> int:
         status.shutdown(socket.SHUT_WR)
         return _read_number(status)
     return -signal.SIGKILL  # the server was killed, and its workers went with it
-
-
-def _socket_pair() -> tuple[socket.socket, socket.socket]:
-    one, other = socket.socketpair()
-    one.setblocking(True)  # whatever the program's default time-out is
-    other.setblocking(True)
-    return one, other
 
 
 def _read_number(source: socket.socket) -> int:

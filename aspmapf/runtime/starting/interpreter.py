@@ -3,6 +3,7 @@
 import io
 import os
 import pickle
+import socket
 import subprocess
 import sys
 from collections.abc import Callable, Sequence
@@ -29,6 +30,13 @@ def launch(module: str, **streams: Any) -> "subprocess.Popen[bytes]":
     path = [entry for entry in sys.path if isinstance(entry, str)]
     command = [_python(), "-P", "-c", _BOOT, str(Path(__file__).parents[3]), module, *path]
     return subprocess.Popen(command, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"}, **streams)
+
+
+def socket_pair() -> tuple[socket.socket, socket.socket]:
+    one, other = socket.socketpair()
+    one.setblocking(True)  # whatever the program's default time-out is
+    other.setblocking(True)
+    return one, other
 
 
 def pack(task: Task) -> tuple[bytes, list[int]]:

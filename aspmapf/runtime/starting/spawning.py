@@ -9,16 +9,14 @@ from functools import partial
 from typing import IO, NoReturn, cast
 
 from aspmapf.runtime.child import Task, run_child
-from aspmapf.runtime.starting.interpreter import launch, pack, unpack
+from aspmapf.runtime.starting.interpreter import launch, pack, socket_pair, unpack
 from aspmapf.runtime.starting.process import Process
 
 
 def spawn(task: Task) -> Process:
     data, _ = pack(task)
     child = launch(__name__, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
-    ours, theirs = socket.socketpair()  # Windows can wait for a socket, but not for a pipe
-    theirs.setblocking(True)
-    ours.setblocking(True)
+    ours, theirs = socket_pair()  # Windows can wait for a socket, but not for a pipe
     threading.Thread(target=_relay, args=(child, data, theirs), daemon=True).start()
     with ours:
         return Process(child.pid, cast(IO[bytes], ours.makefile("rb", buffering=0)), None, child.wait)
